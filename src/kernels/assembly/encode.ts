@@ -4,4 +4,4 @@ export { encodeDelta } from './delta';
 export { addByteArrays, addWords, dictionarySize, startDictionary } from './dictionary';
 export { extremesAddress, findExtremeArrays, findExtremes } from './extremes';
 export { joinByteArrays } from './gather';
-export { encodeHybrid } from './hybrid';
+export { encodeHybrid } from './hybrid-encode';
