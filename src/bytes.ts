@@ -22,6 +22,7 @@ export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** The bytes under any view, as a plain `Uint8Array`: never a `Buffer`, whose `slice` does not copy. */
 export function bytesOf(view: ArrayBufferView): Uint8Array {
+  if (view.constructor === Uint8Array) return view as Uint8Array;
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
@@ -32,8 +33,14 @@ export function isBytes(value: unknown): value is Uint8Array {
 
 /** The same memory as another kind of typed array. It is copied only if it is not aligned. */
 export function viewAs<Array extends TypedArray>(kind: TypedArrayClass<Array>, view: ArrayBufferView): Array {
+  if (view.constructor === kind) return view as Array;
   const aligned = view.byteOffset % kind.BYTES_PER_ELEMENT === 0 ? view : bytesOf(view).slice();
   return new kind(aligned.buffer, aligned.byteOffset, Math.floor(aligned.byteLength / kind.BYTES_PER_ELEMENT));
+}
+
+/** Elements [start, end) of an array: a view, or the array itself if those are all. Making a view takes some 100 ns. */
+export function part<Array extends TypedArray>(array: Array, start: number, end: number): Array {
+  return start === 0 && end === array.length ? array : (array.subarray(start, end) as Array);
 }
 
 /** A `DataView` of the same memory. */

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 const LAYERS = [
   ['errors', 'generated', 'require', 'specimens'],
   ['bytes', 'options'],
-  ['limits', 'kernels'],
+  ['arena', 'limits', 'kernels'],
   ['encoding', 'codec', 'crypto', 'thrift'],
   ['schema'],
   ['vector'],

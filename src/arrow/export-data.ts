@@ -1,5 +1,6 @@
 // Our chunks as Arrow JS's, sharing buffers where the layouts agree.
 import * as arrow from 'apache-arrow';
+import type { Arena } from '../arena.js';
 import { NO_BYTES, type TypedArray, type TypedArrayClass, viewAs } from '../bytes.js';
 import { enforce, type Limits } from '../limits.js';
 import { childrenOf, type DataType, type Field, isNested } from '../schema/types.js';
@@ -102,7 +103,11 @@ export class ColumnExporter {
     private readonly limits: Limits,
     /** Whether INT96 may lose the digits below its unit. */
     private readonly mayFloor: boolean,
+    private readonly arena?: Arena,
   ) {}
+
+  readonly #approve = (bytes: number): void =>
+    enforce(this.limits, 'maxDecodedBytes', bytes, 'The size in bytes of a chunk without its dictionary');
 
   /** An Arrow chunk for each part. They share one dictionary. */
   export(from: DataType, to: arrow.DataType, parts: readonly Part[]): arrow.Data[] {
@@ -112,9 +117,7 @@ export class ColumnExporter {
 
   #leaf(from: DataType, to: arrow.DataType, { data: given, place }: Part): arrow.Data {
     if (from.kind === 'null') return new arrow.Data(to, 0, given.length, given.length);
-    const data = flatten(from, given, (bytes) =>
-      enforce(this.limits, 'maxDecodedBytes', bytes, 'The size in bytes of a chunk without its dictionary'),
-    );
+    const data = flatten(from, given, this.#approve, this.arena);
     if (isView(to)) return assemble(to, data, { values: toViews(data), variadic: [data.values as Uint8Array] });
     const values = viewAs(to.ArrayType as TypedArrayClass, exportValues(data, from, to, this.mayFloor, place));
     const variable = layoutOf(from).form === 'variable' && from.kind !== 'decimal';

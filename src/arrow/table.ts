@@ -1,5 +1,6 @@
 // Tables to and from Arrow's.
 import * as arrow from 'apache-arrow';
+import { Arena } from '../arena.js';
 import { locate } from '../errors.js';
 import { badOption, checkOptions } from '../options.js';
 import { flattenTogether } from '../parallel/flatten.js';
@@ -17,8 +18,8 @@ import { planSchema } from './schema.js';
 import { FieldMaker } from './types.js';
 
 /** @internal */
-export function exporterFor({ how }: Vector, options: ArrowOptions): ColumnExporter {
-  return new ColumnExporter(how.limits, options.int96Unit !== undefined);
+export function exporterFor({ how }: Vector, options: ArrowOptions, arena?: Arena): ColumnExporter {
+  return new ColumnExporter(how.limits, options.int96Unit !== undefined, arena);
 }
 
 /** @internal A column's chunk of each batch, in Arrow's form. Errors count from `firstRow`. */
@@ -83,11 +84,12 @@ export function toArrow(table: Table<unknown>, options: ArrowOptions = {}): arro
   const batches = [...table.batches()];
   const fields = table.vectors.map((vector, i) => maker.field(vector.field, planned.fields[i]));
   const expanded = expandedChunks(table.vectors, fields, batches);
+  const arena = new Arena();
   const columns = table.vectors.map((vector, i) => {
     const chunks = expanded[i];
     const convert = (field: arrow.Field): { field: arrow.Field; chunks: arrow.Data[] } => ({
       field,
-      chunks: exportColumn(exporterFor(vector, options), vector, field.type, chunks, 0),
+      chunks: exportColumn(exporterFor(vector, options, arena), vector, field.type, chunks, 0),
     });
     try {
       return convert(fields[i]);

@@ -8,8 +8,8 @@ const MAX_RATIO = 22;
 /** Checks that Snappy data declares `size` bytes and could hold them, and returns where its elements start. */
 export function readPreamble(input: Uint8Array, size: number): number {
   let declared = 0;
-  for (let i = 0; i < MAX_PREAMBLE && i < input.length; i++) {
-    declared += (input[i] & 0x7f) * 2 ** (7 * i);
+  for (let i = 0, scale = 1; i < MAX_PREAMBLE && i < input.length; i++, scale *= 128) {
+    declared += (input[i] & 0x7f) * scale;
     if (input[i] >= 0x80) continue;
     if (declared !== size) throw wrongSize('Snappy', declared, size);
     checkExpansion('Snappy', input, size, MAX_RATIO);

@@ -18,6 +18,16 @@ interface Encoder {
 
 const loadPlain = async (): Promise<Codec> => (await import('./snappy-plain.js').catch(notLoaded)).plainSnappy;
 
+/** Whether the elements from `start` are a single literal of `size` bytes, as those of a page that did not compress are. */
+function isOneLiteral(input: Uint8Array, start: number, size: number): boolean {
+  const tag = input[start];
+  const extra = Math.max((tag >> 2) - 59, 0);
+  if ((tag & 3) !== 0 || input.length !== start + 1 + extra + size) return false;
+  let last = extra === 0 ? tag >> 2 : 0;
+  for (let i = extra; i > 0; i--) last = last * 256 + input[start + i];
+  return last + 1 === size;
+}
+
 /** Loads Snappy for reading. */
 export async function loadSnappyDecoder(): Promise<Codec['decompress']> {
   const workspace = Workspace.create<Decoder>(decoderWasm);
@@ -25,6 +35,7 @@ export async function loadSnappyDecoder(): Promise<Codec['decompress']> {
   return (input, size) => {
     const start = readPreamble(input, size);
     const length = input.length - start;
+    if (isOneLiteral(input, start, size)) return input.subarray(input.length - size);
     const { from, to } = layOut('Snappy', workspace, input, size);
     if (!workspace.exports.decode(from + start, length, to, size)) throw malformed('Snappy', size);
     return workspace.view(to, size);

@@ -1,4 +1,4 @@
-import type { ByteWriter } from '../bytes.js';
+import { type ByteWriter, part } from '../bytes.js';
 import { corrupt } from '../errors.js';
 import { decoders } from '../kernels/decode.js';
 import { encoders } from '../kernels/encode.js';
@@ -30,12 +30,12 @@ export function encodeIndexes(indexes: Int32Array, size: number, output: ByteWri
 export function appendIndexed(source: Values, indexes: Indexes, validity: Uint8Array | null, sink: ValueSink): void {
   if (indexes.length === 0) return;
   if (!source.offsets) {
-    const bytes = source.bytes.subarray(0, source.count * source.width);
+    const bytes = part(source.bytes, 0, source.count * source.width);
     decoders().gather(bytes, source.width, indexes, sink.claim(indexes.length));
     return;
   }
-  const offsets = source.offsets.subarray(0, source.count + 1);
+  const offsets = part(source.offsets, 0, source.count + 1);
   const places = sink.claimOffsets(indexes.length);
-  const output = sink.reserveBytes(places[0], decoders().sumLengths(offsets, indexes, validity, places));
-  decoders().gatherByteArrays(offsets, source.bytes, indexes, places, output);
+  const reserve = (end: number): Uint8Array => sink.reserveBytes(places[0], end);
+  decoders().gatherByteArrays({ offsets, bytes: source.bytes }, indexes, validity, places, reserve);
 }

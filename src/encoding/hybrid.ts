@@ -1,10 +1,9 @@
 import { type ByteWriter, dataViewOf, readUint32 } from '../bytes.js';
 import { corrupt } from '../errors.js';
-import { copyBits, countBits, setBits } from '../kernels/bitmap.js';
 import { decoders } from '../kernels/decode.js';
 import { encoders } from '../kernels/encode.js';
 import type { Indexes } from '../kernels/values.js';
-import { ByteReader, writeLeb128 } from './leb128.js';
+import { writeLeb128 } from './leb128.js';
 import { tooFewValues } from './plain.js';
 import type { Decode, Encode } from './sink.js';
 
@@ -22,28 +21,12 @@ export function decodeRuns(input: Uint8Array, bitWidth: number, max: number, out
   if (largest > max) throw corrupt(`one of a page's ${what} is ${largest}, but the largest possible is ${max}`);
 }
 
-/** Decodes definition levels of one bit straight into a bitmap that is still zero. Returns how many are set. */
-export function decodeValidity(input: Uint8Array, count: number, bitmap: Uint8Array, start: number): number {
-  const reader = new ByteReader(input, 0, 'The run of definition levels');
-  let valid = 0;
-  for (let at = start, end = start + count; at < end; ) {
-    const header = reader.leb128();
-    const packed = header % 2 === 1;
-    const length = Math.min(Math.floor(header / 2) * (packed ? 8 : 1), end - at);
-    if (packed) {
-      const from = reader.position * 8;
-      reader.skip(Math.ceil(length / 8));
-      copyBits(input, from, bitmap, at, length);
-      valid += countBits(input, from, from + length);
-    } else {
-      const level = reader.byte();
-      if (level > 1) throw reader.damaged(`has the level ${level}, where the largest possible is 1,`);
-      if (level === 1) setBits(bitmap, at, at + length);
-      valid += level * length;
-    }
-    at += length;
-  }
-  return valid;
+/** Whether levels of up to 8 bits start with a run of `level` that is `count` long at least. */
+export function startsWithRun(input: Uint8Array, level: number, count: number): boolean {
+  let [header, at] = [0, 0];
+  do header |= (input[at] & 0x7f) << (7 * at);
+  while (input[at++] >= 0x80 && at < 4);
+  return input[at - 1] < 0x80 && (header & 1) === 0 && header >> 1 >= count && input[at] === level;
 }
 
 /** Appends one run of `count` equal values. */

@@ -1,3 +1,4 @@
+import { part } from '../bytes.js';
 import { corrupt, type ParquetError } from '../errors.js';
 import { packBits, unpackBits } from '../kernels/bitmap.js';
 import { decoders } from '../kernels/decode.js';
@@ -14,7 +15,7 @@ export function tooFewValues(count: number): ParquetError {
 export const decodePlain: Decode = (input, count, sink) => {
   if (count * (sink.width || 4) > input.length) throw tooFewValues(count);
   if (sink.width > 0) {
-    sink.claim(count).set(input.subarray(0, count * sink.width));
+    sink.claim(count).set(part(input, 0, count * sink.width));
     return;
   }
   const places = sink.claimOffsets(count);

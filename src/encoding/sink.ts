@@ -1,11 +1,15 @@
-import { type ByteWriter, NO_BYTES, unclearedBytes, viewAs } from '../bytes.js';
+import type { Arena } from '../arena.js';
+import { type ByteWriter, NO_BYTES, part, unclearedBytes, viewAs } from '../bytes.js';
 import type { Values } from '../kernels/values.js';
+import { keepShape } from '../specimens.js';
 
 /** Decodes `count` values of one page to the end of a sink. */
 export type Decode = (input: Uint8Array, count: number, sink: ValueSink) => void;
 
 /** Appends the encoded form of one page's values. */
 export type Encode = (values: Values, output: ByteWriter) => void;
+
+const NOTHING = { values: 0, bytes: 0 };
 
 /** Where decoders put values. Given the right capacity it allocates once, and otherwise it grows. */
 export class ValueSink implements Values {
@@ -19,7 +23,8 @@ export class ValueSink implements Values {
     /** Called with the size of each allocation before it is made. It throws to refuse. */
     private readonly approve: (bytes: number) => void = () => {},
     /** How many values, and how many bytes of byte arrays, to make room for at first. */
-    private readonly expected = { values: 0, bytes: 0 },
+    private readonly expected = NOTHING,
+    private readonly arena?: Arena,
   ) {
     this.offsets = width === 0 ? new Int32Array(1) : null;
   }
@@ -32,8 +37,8 @@ export class ValueSink implements Values {
     const wanted = total <= this.expected.values ? this.expected.values : Math.max(total, Math.floor(capacity * 1.5));
     this.approve(wanted * (width || 4));
     if (offsets) {
-      this.offsets = viewAs(Int32Array, unclearedBytes(4 * (wanted + 1)));
-      this.offsets.set(offsets.subarray(0, this.count + 1));
+      this.offsets = viewAs(Int32Array, this.#allocate(4 * (wanted + 1)));
+      this.offsets.set(offsets);
     } else {
       this.#growBytes(wanted * width, this.count * width);
     }
@@ -43,14 +48,14 @@ export class ValueSink implements Values {
   claim(count: number): Uint8Array {
     this.reserve(this.count + count);
     this.count += count;
-    return this.bytes.subarray((this.count - count) * this.width, this.count * this.width);
+    return part(this.bytes, (this.count - count) * this.width, this.count * this.width);
   }
 
   /** Adds `count` byte arrays, and returns their `count + 1` offsets, of which the first is filled. */
   claimOffsets(count: number): Int32Array {
     this.reserve(this.count + count);
     this.count += count;
-    return (this.offsets as Int32Array).subarray(this.count - count, this.count + 1);
+    return part(this.offsets as Int32Array, this.count - count, this.count + 1);
   }
 
   /** Makes room for the byte arrays' bytes up to `end`, of which those before `start` are in use. Returns them all. */
@@ -67,14 +72,21 @@ export class ValueSink implements Values {
   /** Clears the room that was not used, so that a buffer which leaves the library holds nothing of earlier work. */
   seal(): this {
     const { count, offsets } = this;
-    this.bytes.fill(0, offsets ? offsets[count] : count * this.width);
-    offsets?.fill(0, count + 1);
+    const used = offsets ? offsets[count] : count * this.width;
+    if (used < this.bytes.length) this.bytes.fill(0, used);
+    if (offsets && count + 1 < offsets.length) offsets.fill(0, count + 1);
     return this;
   }
 
+  #allocate(size: number): Uint8Array {
+    return this.arena?.take(size) ?? unclearedBytes(size);
+  }
+
   #growBytes(size: number, used: number): void {
-    const grown = unclearedBytes(size);
-    grown.set(this.bytes.subarray(0, used));
+    const grown = this.#allocate(size);
+    if (used > 0) grown.set(this.bytes.subarray(0, used));
     this.bytes = grown;
   }
 }
+
+keepShape(new ValueSink(0));

@@ -23,15 +23,17 @@ export function setBits(bitmap: Uint8Array, start: number, end: number): void {
   else for (let byte = start >>> 3; byte < end >>> 3; byte++) bitmap[byte] = 0xff;
 }
 
-const ONES = new Uint8Array(256);
-for (let byte = 1; byte < 256; byte++) ONES[byte] = ONES[byte >> 1] + (byte & 1);
-
 /** The number of ones among bits [start, end). */
 export function countBits(bitmap: Uint8Array, start: number, end: number): number {
   let count = 0;
   for (; start < end && (start & 7) !== 0; start++) count += getBit(bitmap, start);
-  for (; start < end && (end & 7) !== 0; end--) count += getBit(bitmap, end - 1);
-  for (let byte = start >>> 3; byte < end >>> 3; byte++) count += ONES[bitmap[byte]];
+  for (; start < end && ((end - start) & 31) !== 0; end--) count += getBit(bitmap, end - 1);
+  for (let at = start >>> 3; at < end >>> 3; at += 4) {
+    let word = bitmap[at] | (bitmap[at + 1] << 8) | (bitmap[at + 2] << 16) | (bitmap[at + 3] << 24);
+    word = (word - ((word >>> 1) & 0x55555555)) | 0;
+    word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
+    count += Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
   return count;
 }
 
@@ -41,7 +43,10 @@ export function copyBits(source: Uint8Array, from: number, target: Uint8Array, t
   for (; to < end && (to & 7) !== 0; to++, from++) target[to >>> 3] |= getBit(source, from) << (to & 7);
   const shift = from & 7;
   if (shift === 0) {
-    for (; to + 8 <= end; to += 8, from += 8) target[to >>> 3] = source[from >>> 3];
+    const whole = (end - to) & ~7;
+    if (whole > 0) target.set(source.subarray(from >>> 3, (from + whole) >>> 3), to >>> 3);
+    to += whole;
+    from += whole;
   } else {
     for (; to + 8 <= end; to += 8, from += 8) {
       target[to >>> 3] = (source[from >>> 3] | (source[(from >>> 3) + 1] << 8)) >> shift;

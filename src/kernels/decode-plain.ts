@@ -1,6 +1,34 @@
 import { readUint32 } from '../bytes.js';
-import { getBit } from './bitmap.js';
+import { getBit, setBit } from './bitmap.js';
 import type { Indexes } from './values.js';
+
+/** Byte arrays, each from its offset to the next. */
+interface ByteArrays {
+  readonly offsets: Int32Array;
+  readonly bytes: Uint8Array;
+}
+
+/** A field has a slot wherever the repetition level is at most `repetition`, and the definition level reaches `slot`. */
+interface Slots {
+  readonly repetition: number;
+  readonly slot: number;
+}
+
+/** Writes the ends of the indexed byte arrays from the one at `start` on, and returns the last, however large. */
+export function sumLengths(
+  offsets: Int32Array,
+  indexes: Indexes,
+  validity: Uint8Array | null,
+  places: Int32Array,
+  start: number,
+): number {
+  let total = places[start] >>> 0;
+  for (let i = start; i < indexes.length; i++) {
+    if (validity === null || getBit(validity, i)) total += offsets[indexes[i] + 1] - offsets[indexes[i]];
+    places[i + 1] = total;
+  }
+  return total;
+}
 
 /** The kernels of reading, in plain TypeScript. They define what the WebAssembly ones do, and stand in for them. */
 export const plainDecoders = {
@@ -37,24 +65,18 @@ export const plainDecoders = {
     }
   },
 
-  /** Writes `places[1…]`, the ends of the indexed byte arrays counted from `places[0]`, and returns the last. */
-  sumLengths(offsets: Int32Array, indexes: Indexes, validity: Uint8Array | null, places: Int32Array): number {
-    let total = places[0];
-    for (let i = 0; i < indexes.length; i++) {
-      if (validity === null || getBit(validity, i)) total += offsets[indexes[i] + 1] - offsets[indexes[i]];
-      places[i + 1] = total;
-    }
-    return total;
-  },
-
-  /** Copies the indexed byte arrays to the places in `output` that `sumLengths` gave. */
+  /**
+   * Copies the indexed byte arrays, and writes their ends to `places[1…]`, counted from `places[0]`. Those at slots that
+   * `validity` marks as null are left empty. `reserve` is called once, with the last end, and gives the output.
+   */
   gatherByteArrays(
-    offsets: Int32Array,
-    bytes: Uint8Array,
+    { offsets, bytes }: ByteArrays,
     indexes: Indexes,
+    validity: Uint8Array | null,
     places: Int32Array,
-    output: Uint8Array,
+    reserve: (end: number) => Uint8Array,
   ): void {
+    const output = reserve(sumLengths(offsets, indexes, validity, places, 0));
     for (let i = 0; i < indexes.length; i++) {
       for (let from = offsets[indexes[i]], to = places[i]; to < places[i + 1]; ) output[to++] = bytes[from++];
     }
@@ -76,12 +98,45 @@ export const plainDecoders = {
     return true;
   },
 
-  /** Moves the first `count` values to the valid ones of `length` slots, in place, and zeroes the other slots. */
-  spread(values: Uint8Array, width: number, count: number, validity: Uint8Array, length: number): void {
+  /**
+   * Moves the first `count` values to the valid ones of `length` slots, in place. The other slots are zeroed or, with
+   * `repeat`, take the next value, as the offsets of empty byte arrays do; there is then one more value than `count`.
+   */
+  spread(values: Uint8Array, width: number, count: number, validity: Uint8Array, length: number, repeat = false): void {
     for (let slot = length - 1, from = count * width; slot >= 0; slot--) {
       const valid = getBit(validity, slot);
-      for (let to = (slot + 1) * width; to > slot * width; ) values[--to] = valid ? values[--from] : 0;
+      from -= valid * width;
+      for (let k = 0; k < width; k++) values[slot * width + k] = valid || repeat ? values[from + k] : 0;
     }
+  },
+
+  /** Counts the levels that reach `least`, and marks them in a bitmap that is still zero, if there is one. */
+  markLevels(levels: Uint8Array, least: number, bitmap?: Uint8Array): number {
+    let count = 0;
+    for (let i = 0; i < levels.length; i++) {
+      if (levels[i] < least) continue;
+      count++;
+      if (bitmap) setBit(bitmap, i);
+    }
+    return count;
+  },
+
+  /**
+   * Fills the offsets of a repeated field, `outer`, into the slots of the field below it. Returns how many lists the levels
+   * hold, or -1 if they add an element to one that is null or empty.
+   */
+  findLists(repetition: Uint8Array, definition: Uint8Array, outer: Slots, inner: Slots, offsets: Int32Array): number {
+    let [lists, elements] = [0, 0];
+    for (let i = 0; i < repetition.length; i++) {
+      const starts = repetition[i] <= outer.repetition;
+      const belongs = repetition[i] <= inner.repetition;
+      const filled = definition[i] >= inner.slot;
+      if (belongs && !starts && !(filled && definition[i - 1] >= inner.slot)) return -1;
+      if (starts && definition[i] >= outer.slot) offsets[lists++] = elements;
+      if (belongs && filled) elements++;
+    }
+    offsets[lists] = elements;
+    return lists;
   },
 
   /** Decodes DELTA_BINARY_PACKED from its first value on. Returns the bytes used, or -1 if they are damaged. */

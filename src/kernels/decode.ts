@@ -1,10 +1,14 @@
+import { part } from '../bytes.js';
 import { wasm } from '../generated/decode-wasm.js';
-import { countBits } from './bitmap.js';
-import { type Decoders, plainDecoders } from './decode-plain.js';
+import { countBits, sliceBits } from './bitmap.js';
+import { type Decoders, plainDecoders, sumLengths } from './decode-plain.js';
 import { BLOCK_BYTES, BLOCK_VALUES, blockEnd } from './values.js';
 import { Workspace } from './workspace.js';
 
-type Exports = Record<keyof Decoders | 'hybridMax', (...parameters: number[]) => number>;
+type Exports = Record<keyof Decoders | 'hybridMax' | 'startByteArrays', (...parameters: number[]) => number>;
+
+/** Gathered byte arrays up to this size wait in the workspace, which spares a pass to learn their size. */
+const HELD_BYTES = 8 << 20;
 
 /** Whether copying a gather's source in would cost more than the plain loop does. */
 function isSparse(sourceBytes: number, count: number): boolean {
@@ -32,59 +36,50 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
       const to = workspace.allocate(longest * width);
       for (let start = 0, end = 0; start < indexes.length; start = end) {
         end = blockEnd(shape, start);
-        workspace.write(block, indexes.subarray(start, end));
+        workspace.write(block, part(indexes, start, end));
         workspace.exports.gather(source, width, block, indexes.BYTES_PER_ELEMENT, end - start, to);
         output.set(workspace.view(to, (end - start) * width), start * width);
       }
     },
 
-    sumLengths(offsets, indexes, validity, places) {
-      if (isSparse(offsets.byteLength, indexes.length))
-        return plainDecoders.sumLengths(offsets, indexes, validity, places);
-      const source = workspace.begin().put(offsets);
-      const bitmap = validity ? workspace.put(validity) : 0;
-      const block = workspace.allocate(BLOCK_VALUES * 4);
-      const to = workspace.allocate(BLOCK_VALUES * 4);
-      let total = places[0];
-      for (let start = 0; start < indexes.length; start += BLOCK_VALUES) {
-        const count = Math.min(BLOCK_VALUES, indexes.length - start);
-        workspace.write(block, indexes.subarray(start, start + count));
-        const bits = bitmap && bitmap + start / 8;
-        total = workspace.exports.sumLengths(source, block, indexes.BYTES_PER_ELEMENT, count, bits, total, to);
-        workspace.read(to, places.subarray(start + 1, start + 1 + count));
-      }
-      return total;
-    },
-
-    gatherByteArrays(offsets, bytes, indexes, places, output) {
-      const used = bytes.subarray(offsets[0], offsets[offsets.length - 1]);
+    gatherByteArrays(source, indexes, validity, places, reserve) {
+      const { offsets, bytes } = source;
+      const used = part(bytes, offsets[0], offsets[offsets.length - 1]);
       if (isSparse(offsets.byteLength + used.length, indexes.length)) {
-        return plainDecoders.gatherByteArrays(offsets, bytes, indexes, places, output);
+        return plainDecoders.gatherByteArrays(source, indexes, validity, places, reserve);
       }
-      const source = workspace.begin().put(offsets);
+      let longest = 0;
+      for (let i = 1; i < offsets.length; i++) longest = Math.max(longest, offsets[i] - offsets[i - 1]);
+      const room = Math.max(longest, Math.min(longest * indexes.length, HELD_BYTES));
+      const from = workspace.begin().put(offsets);
       const origin = workspace.put(used) - offsets[0];
+      const bitmap = validity ? workspace.allocate(BLOCK_VALUES / 8) : 0;
       const block = workspace.allocate(BLOCK_VALUES * 4);
-      const blockPlaces = workspace.allocate(BLOCK_VALUES * 4 + 4);
-      const to = workspace.allocate(0);
-      const shape = { count: indexes.length, width: 0, offsets: places };
-      for (let start = 0, end = 0, room = 0; start < indexes.length; start = end) {
-        end = blockEnd(shape, start);
-        const size = places[end] - places[start];
-        // The last region grows by allocating after it.
-        if (size > room) workspace.allocate(size - room);
-        room = Math.max(room, size);
-        workspace.write(block, indexes.subarray(start, end));
-        workspace.write(blockPlaces, places.subarray(start, end + 1));
-        workspace.exports.gatherByteArrays(
-          source,
-          origin,
+      const ends = workspace.allocate(BLOCK_VALUES * 4 + 4);
+      const to = workspace.allocate(room + BLOCK_VALUES * 16);
+      const { exports } = workspace;
+      let output: Uint8Array | undefined;
+      for (let start = 0, held = places[0]; start < indexes.length; ) {
+        const count = Math.min(BLOCK_VALUES, indexes.length - start);
+        workspace.write(block, part(indexes, start, start + count));
+        if (validity) workspace.write(bitmap, sliceBits(validity, start, start + count));
+        exports.startByteArrays(from, origin, to - held, held + room);
+        const done = exports.gatherByteArrays(
           block,
           indexes.BYTES_PER_ELEMENT,
-          end - start,
-          blockPlaces,
-          to,
+          count,
+          bitmap,
+          +(longest <= 16),
+          places[start],
+          ends,
         );
-        output.set(workspace.view(to, size), places[start]);
+        workspace.read(ends, part(places, start, start + done + 1));
+        start += done;
+        const size = (places[start] - held) >>> 0;
+        if (done === count && start < indexes.length && size < room) continue;
+        output ??= reserve(sumLengths(offsets, indexes, validity, places, start));
+        output.set(workspace.view(to, size), held);
+        held = places[start];
       }
     },
 
@@ -113,8 +108,8 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
       return true;
     },
 
-    spread(values, width, count, validity, length) {
-      if (![1, 2, 4, 8].includes(width)) return plainDecoders.spread(values, width, count, validity, length);
+    spread(values, width, count, validity, length, repeat = false) {
+      if (width > 8 || width & (width - 1)) return plainDecoders.spread(values, width, count, validity, length, repeat);
       const bitmap = workspace.begin().put(validity);
       const from = workspace.allocate(BLOCK_VALUES * width);
       const to = workspace.allocate(BLOCK_VALUES * width);
@@ -122,12 +117,33 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
       for (let end = length, left = count; left < end; ) {
         const start = Math.floor((end - 1) / BLOCK_VALUES) * BLOCK_VALUES;
         const valid = countBits(validity, start, end);
-        workspace.write(from, values.subarray((left - valid) * width, left * width));
-        workspace.exports.spread(from, width, bitmap + start / 8, end - start, to);
+        workspace.write(from, values.subarray((left - valid) * width, (left + +repeat) * width));
+        workspace.exports.spread(from, width, bitmap + start / 8, end - start, +repeat, to);
         values.set(workspace.view(to, (end - start) * width), start * width);
         left -= valid;
         end = start;
       }
+    },
+
+    markLevels(levels, least, bitmap) {
+      if (!Workspace.fits(levels.length * 2)) return plainDecoders.markLevels(levels, least, bitmap);
+      const from = workspace.begin().put(levels);
+      const to = workspace.allocate(levels.length / 8);
+      const count = workspace.exports.markLevels(from, levels.length, least, to);
+      if (bitmap) workspace.read(to, bitmap);
+      return count;
+    },
+
+    findLists(repetition, definition, outer, inner, offsets) {
+      if (!Workspace.fits(repetition.length * 2 + offsets.byteLength)) {
+        return plainDecoders.findLists(repetition, definition, outer, inner, offsets);
+      }
+      const levels = [workspace.begin().put(repetition), workspace.put(definition), repetition.length];
+      const to = workspace.allocate(offsets.byteLength);
+      const slots = [outer.repetition, outer.slot, inner.repetition, inner.slot];
+      const count = workspace.exports.findLists(...levels, ...slots, to, offsets.length - 1);
+      if (count === offsets.length - 1) workspace.read(to, offsets);
+      return count;
     },
 
     decodeDelta(input, miniblocks, perMiniblock, width, output) {

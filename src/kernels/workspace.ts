@@ -1,3 +1,5 @@
+import { bytesOf } from '../bytes.js';
+
 /** Room after every region, so that kernels may load and store whole vectors past its end. */
 export const SLACK = 64;
 
@@ -88,14 +90,12 @@ export class Workspace<Exports> {
 
   /** Copies an array to an address. */
   write(address: number, array: ArrayBufferView): void {
-    const source =
-      array instanceof Uint8Array ? array : new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-    this.bytes.set(source, address);
+    this.bytes.set(bytesOf(array), address);
   }
 
   /** Fills an array from an address. */
   read(address: number, array: ArrayBufferView): void {
-    new Uint8Array(array.buffer, array.byteOffset, array.byteLength).set(this.view(address, array.byteLength));
+    bytesOf(array).set(this.view(address, array.byteLength));
   }
 
   /** A view of a region, valid until this workspace is next used. */

@@ -20,14 +20,18 @@ export interface DecodeTask {
 
 const scratch = new Scratch();
 
-export function runDecode({ job, input }: DecodeTask, decompress: Decompress, decryptor?: ChunkDecryptor): Data {
-  if ('segments' in input) return decodeChunk(job, input.segments, decompress, decryptor);
+/** The bytes of a task's pages. Those of a local file are valid until the next call. */
+export function segmentsOf(input: DecodeTask['input']): readonly Segment[] {
+  if ('segments' in input) return input.segments;
   const size = input.ranges.reduce((sum, { length }) => sum + length, 0);
   let room = scratch.take(Uint8Array, size);
-  const segments = input.ranges.map(({ offset, length, ordinal }) => {
+  return input.ranges.map(({ offset, length, ordinal }) => {
     const bytes = readLocal(input.file, offset, room.subarray(0, length));
     room = room.subarray(length);
     return { offset, bytes, ordinal };
   });
-  return decodeChunk(job, segments, decompress, decryptor);
+}
+
+export function runDecode({ job, input }: DecodeTask, decompress: Decompress, decryptor?: ChunkDecryptor): Data {
+  return decodeChunk(job, segmentsOf(input), decompress, decryptor);
 }

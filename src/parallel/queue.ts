@@ -15,7 +15,7 @@ export const THREAD_CHECKS: Record<keyof ThreadOptions, Check> = { threads: isIn
 /** A worker takes some 50 ms to start, in which the main thread gets through about this much by itself. */
 const START_BYTES = 24 << 20;
 /** Handing a task over costs about as much as doing this many bytes of it. */
-const SHARE_BYTES = 128 << 10;
+export const SHARE_BYTES = 128 << 10;
 /** How long the main thread works before it lets timers and I/O run, unless one task takes longer. */
 const SLICE_MILLISECONDS = 8;
 

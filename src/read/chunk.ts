@@ -1,8 +1,10 @@
 // Decodes the pages of one column chunk, or some of them.
+import type { Arena } from '../arena.js';
 import type { Decompress } from '../codec/codec.js';
 import { corrupt } from '../errors.js';
 import { enforce, enforceDecodedSize, enforceNullSize, type Limits } from '../limits.js';
 import type { Leaf } from '../schema/binding.js';
+import { keepShape } from '../specimens.js';
 import type { PageEncodingStats } from '../thrift/footer-structs.js';
 import type { DictionaryPageHeader, Encoding } from '../thrift/page-structs.js';
 import type { Data } from '../vector/data.js';
@@ -69,12 +71,17 @@ export function approverFor(
   return (bytes) => check(limits, bytes, stored);
 }
 
+const NO_LEAF = { maxRepetitionLevel: 0, maxDefinitionLevel: 0 } as Leaf;
+keepShape(new ChunkLevels(NO_LEAF, 0));
+keepShape(new ChunkValues(NO_LEAF, () => {}, { values: 0, bytes: 0 }));
+
 /** Decodes all the pages in some segments to data of the leaf's strand type. It shares no memory with them. */
 export function decodeChunk(
   job: DecodeJob,
   segments: readonly Segment[],
   decompress: Decompress,
   decryptor?: ChunkDecryptor,
+  arena?: Arena,
 ): Data {
   const { leaf, limits, rows } = job;
   const context = { decompress, verifyChecksums: job.verifyChecksums, limits, decryptor };
@@ -86,7 +93,7 @@ export function decodeChunk(
   approve(Math.max(capacity, expected.values, expected.bytes));
   if (leaf.maxRepetitionLevel > 0) approve(4 * rows);
   const levels = new ChunkLevels(leaf, capacity);
-  const values = new ChunkValues(leaf, approve, expected, approverFor(limits, segments, enforceNullSize));
+  const values = new ChunkValues(leaf, approve, expected, approverFor(limits, segments, enforceNullSize), arena);
   const checkHeader = job.pageKinds && headerCheck(job.pageKinds, leaf, job.codec);
   for (const page of scanned ?? found) {
     try {

@@ -105,6 +105,7 @@ export class Footer {
   /** The column chunks that have been claimed, by where they start. */
   readonly #owners = new Map<number, number>();
   #claimedBytes = 0;
+  readonly #parquetMr: RegExpExecArray | null;
 
   /** `size` is that of the file, and `Infinity` for a part of a summary. */
   constructor(
@@ -115,6 +116,7 @@ export class Footer {
     private readonly unlock?: Unlock,
   ) {
     this.metadata = toRecord(stored.keyValueMetadata);
+    this.#parquetMr = /^parquet-mr(?: version (\d+)\.(\d+)\.(\d+))?/.exec(stored.createdBy ?? '');
     const leaves = schema.leafColumns.length;
     for (const [i, { numRows, columns }] of stored.rowGroups.entries()) {
       if (numRows < 0) throw corrupt(`row group ${i} claims ${numRows} rows`);
@@ -195,7 +197,7 @@ export class Footer {
 
   /** Whether the file was written by a version of parquet-mr before the given one. */
   isParquetMrBefore(...version: [number, number, number]): boolean {
-    const match = /^parquet-mr(?: version (\d+)\.(\d+)\.(\d+))?/.exec(this.stored.createdBy ?? '');
+    const match = this.#parquetMr;
     if (!match) return false;
     const differences = version.map((part, i) => Number(match[i + 1] ?? 0) - part);
     return (differences.find((difference) => difference !== 0) ?? 0) < 0;

@@ -1,10 +1,10 @@
 // The repetition and definition levels of data pages.
 import { NO_BYTES, Scratch } from '../bytes.js';
 import { decodeBitPacked } from '../encoding/bit-packed.js';
-import { afterLength, bitWidthOf, decodeRuns, decodeValidity } from '../encoding/hybrid.js';
+import { afterLength, bitWidthOf, decodeRuns, startsWithRun } from '../encoding/hybrid.js';
 import { corrupt } from '../errors.js';
-import { copyBits, packBits } from '../kernels/bitmap.js';
-import { countLevel } from '../kernels/levels.js';
+import { copyBits, setBits } from '../kernels/bitmap.js';
+import { decoders } from '../kernels/decode.js';
 import type { Leaf } from '../schema/binding.js';
 import type { DataPageHeader, DataPageHeaderV2, Encoding } from '../thrift/page-structs.js';
 import { levelsIn, openPage, type PageContext, type StoredPage } from './pages.js';
@@ -63,12 +63,14 @@ function decodeLevels({ bytes, bitPacked }: EncodedLevels, max: number, output: 
 
 const repetitionScratch = new Scratch();
 const definitionScratch = new Scratch();
+const pageScratch = new Scratch();
+const bitmapScratch = new Scratch();
 
 /** How many rows start in a page of a repeated column, and whether its first level starts one. */
 export function rowsStartingIn(page: DataPage, leaf: Leaf): { rows: number; startsRow: boolean } {
   const levels = repetitionScratch.take(Uint8Array, page.count);
   decodeLevels(page.repetition, leaf.maxRepetitionLevel, levels, 'repetition levels');
-  return { rows: countLevel(levels, 0), startsRow: levels[0] === 0 };
+  return { rows: page.count - decoders().markLevels(levels, 1), startsRow: levels[0] === 0 };
 }
 
 /** Collects the levels of a column chunk's pages. Its arrays are scratch memory, so one is used at a time. */
@@ -100,13 +102,15 @@ export class ChunkLevels {
       decodeLevels(page.repetition, maxRepetitionLevel, this.repetition.subarray(start, end), 'repetition levels');
     }
     let defined = page.count;
-    if (this.validity && !page.definition.bitPacked) {
-      defined = decodeValidity(page.definition.bytes, page.count, this.validity, start);
+    const { validity } = this;
+    if (validity && !page.definition.bitPacked && startsWithRun(page.definition.bytes, 1, page.count)) {
+      setBits(validity, start, end);
     } else if (maxDefinitionLevel > 0) {
-      const levels = this.validity ? new Uint8Array(page.count) : this.definition.subarray(start, end);
+      const levels = validity ? pageScratch.take(Uint8Array, page.count) : this.definition.subarray(start, end);
+      const bitmap = validity ? bitmapScratch.take(Uint8Array, Math.ceil(page.count / 8)).fill(0) : undefined;
       decodeLevels(page.definition, maxDefinitionLevel, levels, 'definition levels');
-      if (this.validity) copyBits(packBits(levels), 0, this.validity, start, page.count);
-      defined = countLevel(levels, maxDefinitionLevel);
+      defined = decoders().markLevels(levels, maxDefinitionLevel, bitmap);
+      if (validity && bitmap) copyBits(bitmap, 0, validity, start, page.count);
     }
     this.count = end;
     this.defined += defined;

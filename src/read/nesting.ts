@@ -1,7 +1,7 @@
 // From levels to the validity bitmaps and offsets of the fields above a leaf.
 import { corrupt } from '../errors.js';
 import { newBitmap } from '../kernels/bitmap.js';
-import { countLevel } from '../kernels/levels.js';
+import { decoders } from '../kernels/decode.js';
 import type { Leaf, Nesting } from '../schema/binding.js';
 import type { DataType } from '../schema/types.js';
 import { type Data, makeData } from '../vector/data.js';
@@ -18,13 +18,13 @@ export function strandType({ nesting, type }: Leaf): DataType {
 function validityOf(levels: ChunkLevels, { repetition, slot, valid }: Nesting, length: number): Uint8Array | null {
   if (levels.defined === levels.count || valid === slot) return null;
   if (levels.validity) return levels.validity.slice();
-  const { repetition: repetitions, definition: definitions, count } = levels;
-  let hasNulls = false;
-  for (let level = slot; level < valid; level++) hasNulls ||= countLevel(definitions, level, 0, count) > 0;
-  if (!hasNulls) return null;
+  const { repetition: repetitions, count } = levels;
+  const definitions = levels.definition.subarray(0, count);
+  const { markLevels } = decoders();
+  if (markLevels(definitions, valid) === (slot > 0 ? markLevels(definitions, slot) : count)) return null;
   const bitmap = newBitmap(length);
   if (length === count) {
-    for (let i = 0; i < count; i++) bitmap[i >>> 3] |= +(definitions[i] >= valid) << (i & 7);
+    markLevels(definitions, valid, bitmap);
     return bitmap;
   }
   for (let i = 0, at = 0; i < count; i++) {
@@ -36,34 +36,22 @@ function validityOf(levels: ChunkLevels, { repetition, slot, valid }: Nesting, l
   return bitmap;
 }
 
-function offsetsOf(levels: ChunkLevels, outer: Nesting, inner: Nesting, length: number): Int32Array {
-  const { repetition: repetitions, definition: definitions, count } = levels;
-  const [outerRepetition, outerSlot, innerRepetition, innerSlot] = [
-    outer.repetition,
-    outer.slot,
-    inner.repetition,
-    inner.slot,
-  ];
+function offsetsOf(
+  { repetition, definition, count }: ChunkLevels,
+  outer: Nesting,
+  inner: Nesting,
+  length: number,
+): Int32Array {
   const offsets = new Int32Array(length + 1);
-  let at = 0;
-  let elements = 0;
-  let orphans = 0;
-  // Lists are of random lengths, so a branch on the levels would often be mispredicted. A sign bit is a comparison.
-  for (let i = 0, wasFilled = 0; i < count && at <= length; i++) {
-    const repetition = repetitions[i];
-    const definition = definitions[i];
-    const starts = (repetition - outerRepetition - 1) >>> 31;
-    const belongs = (repetition - innerRepetition - 1) >>> 31;
-    const filled = (innerSlot - 1 - definition) >>> 31;
-    offsets[at] = elements;
-    at += starts & ((outerSlot - 1 - definition) >>> 31);
-    elements += belongs & filled;
-    orphans |= (belongs ^ starts) & ~(filled & wasFilled);
-    wasFilled = filled;
-  }
-  if (orphans) throw corrupt('the levels add an element to a list that is null or empty');
-  if (at !== length) throw corrupt(`the levels hold ${at > length ? 'more' : at} rows where ${length} are expected`);
-  offsets[length] = elements;
+  const found = decoders().findLists(
+    repetition.subarray(0, count),
+    definition.subarray(0, count),
+    outer,
+    inner,
+    offsets,
+  );
+  if (found < 0) throw corrupt('the levels add an element to a list that is null or empty');
+  if (found !== length) throw corrupt(`the levels hold ${found} rows where ${length} are expected`);
   return offsets;
 }
 

@@ -123,12 +123,14 @@ export function openPage(page: StoredPage, context: PageContext): { levels: Uint
     throw corrupt('the checksum does not match');
   }
   const second = header.type === 'DATA_PAGE_V2' ? header.dataPageHeaderV2 : undefined;
-  const lengths = second ? [second.repetitionLevelsByteLength, second.definitionLevelsByteLength] : [0, 0];
-  const split = lengths[0] + lengths[1];
-  if (Math.min(...lengths) < 0 || split > Math.min(body.length, header.uncompressedPageSize)) {
-    throw corrupt(`levels of ${lengths.join(' and ')} bytes do not fit the page`);
+  const repetition = second?.repetitionLevelsByteLength ?? 0;
+  const definition = second?.definitionLevelsByteLength ?? 0;
+  const split = repetition + definition;
+  if (repetition < 0 || definition < 0 || split > Math.min(body.length, header.uncompressedPageSize)) {
+    throw corrupt(`levels of ${repetition} and ${definition} bytes do not fit the page`);
   }
-  const [levels, stored] = split > 0 ? [body.subarray(0, split), body.subarray(split)] : [NO_BYTES, body];
+  const levels = split > 0 ? body.subarray(0, split) : NO_BYTES;
+  const stored = split > 0 ? body.subarray(split) : body;
   const size = header.uncompressedPageSize - split;
   if (second?.isCompressed === false) return { levels, rest: stored };
   // A page of nulls may have no value bytes at all, which no codec would accept.

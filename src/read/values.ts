@@ -1,5 +1,6 @@
 // The values of a column chunk's pages, whose encoding may change from page to page.
-import { viewAs } from '../bytes.js';
+import type { Arena } from '../arena.js';
+import { bytesOf, part, viewAs } from '../bytes.js';
 import { appendIndexed, decodeIndexes, indexArrayFor } from '../encoding/dictionary.js';
 import { findDecoder } from '../encoding/registry.js';
 import { ValueSink } from '../encoding/sink.js';
@@ -53,14 +54,8 @@ function spread(sink: ValueSink, validity: Uint8Array, length: number): void {
   sink.reserve(length);
   sink.count = length;
   const { offsets } = sink;
-  if (!offsets) {
-    decoders().spread(sink.bytes, width, count, validity, length);
-    return;
-  }
-  for (let i = length, from = count; from < i; i--) {
-    offsets[i] = offsets[from];
-    from -= getBit(validity, i - 1);
-  }
+  if (offsets) offsets[length] = offsets[count];
+  decoders().spread(offsets ? bytesOf(offsets) : sink.bytes, width || 4, count, validity, length, !!offsets);
 }
 
 /** Collects a column chunk's values: as indexes while its pages use the dictionary, and plain once one does not. */
@@ -75,6 +70,8 @@ export class ChunkValues {
     /** The number of levels, and the size of the pages that use no dictionary, if they are known. */
     private readonly expected: { readonly values: number; readonly bytes: number },
     private readonly approveNulls = approve,
+    /** For the dictionary and the indexes. Plain values get buffers of their own, since users take those away. */
+    private readonly arena?: Arena,
   ) {}
 
   /** The dictionary page's entries. */
@@ -84,7 +81,7 @@ export class ChunkValues {
 
   setDictionary(encoding: Encoding, input: Uint8Array, count: number): void {
     if (this.#dictionary || this.#plain) throw corrupt('a dictionary page follows another page');
-    const sink = new ValueSink(this.leaf.width, this.approve);
+    const sink = new ValueSink(this.leaf.width, this.approve, undefined, this.arena);
     if (count > 0) decode(this.leaf, encoding === 'PLAIN_DICTIONARY' ? 'PLAIN' : encoding, input, count, sink);
     this.#dictionary = sink.seal();
   }
@@ -104,13 +101,13 @@ export class ChunkValues {
       decodeIndexes(input, dictionary.count, indexes);
       appendIndexed(dictionary, indexes, null, this.#plain);
     } else {
-      this.#indexes ??= new ValueSink(kind.BYTES_PER_ELEMENT, this.approve, { ...this.expected });
+      this.#indexes ??= new ValueSink(kind.BYTES_PER_ELEMENT, this.approve, this.expected, this.arena);
       decodeIndexes(input, dictionary.count, viewAs<Indexes>(kind, this.#indexes.claim(count)));
     }
   }
 
   #indexArray({ bytes, count, width }: ValueSink): Indexes {
-    return viewAs<Indexes>(indexArrayFor(this.#dictionary?.count ?? 0), bytes.subarray(0, count * width));
+    return viewAs<Indexes>(indexArrayFor(this.#dictionary?.count ?? 0), part(bytes, 0, count * width));
   }
 
   #leaveDictionary(): ValueSink {

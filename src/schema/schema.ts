@@ -1,7 +1,7 @@
 // `Schema.parse` is apart from the class, so that a bundle which only reads files holds no parser of text.
 import { badOption } from '../options.js';
-import { parseSchema } from './parse.js';
-import { OWN_LIMITS, Schema as SchemaClass } from './schema-class.js';
+import { readSchemaText } from './parse.js';
+import { Schema as SchemaClass } from './schema-class.js';
 import type { Shapes } from './shapes.js';
 
 export { resolveDotted } from './schema-class.js';
@@ -15,7 +15,7 @@ const makers = {
    */
   parse(text: string): Schema {
     if (typeof text !== 'string') throw badOption('The text of a schema', 'a string', text);
-    return new SchemaClass(parseSchema(text, OWN_LIMITS.maxSchemaDepth));
+    return readSchemaText(text);
   },
 };
 

@@ -1,4 +1,4 @@
-import { bytesOf, NO_BYTES, type TypedArray, type TypedArrayClass, viewAs } from '../bytes.js';
+import { bytesOf, NO_BYTES, part, type TypedArray, type TypedArrayClass, viewAs } from '../bytes.js';
 import { countBits, getBit, newBitmap, sliceBits } from '../kernels/bitmap.js';
 import type { Values } from '../kernels/values.js';
 import { annotate, physicalWidth } from '../schema/annotations.js';
@@ -57,7 +57,18 @@ const PHYSICAL_ARRAYS: Partial<Record<string, TypedArrayClass>> = {
   DOUBLE: Float64Array,
 };
 
+const layouts = new WeakMap<DataType, Layout>();
+
 export function layoutOf(type: DataType): Layout {
+  let layout = layouts.get(type);
+  if (!layout) {
+    layout = findLayout(type);
+    layouts.set(type, layout);
+  }
+  return layout;
+}
+
+function findLayout(type: DataType): Layout {
   if (isNested(type)) return { form: isRepeated(type) ? 'repeated' : 'struct', array: Uint8Array, width: 0 };
   if (type.kind === 'null') return { form: 'null', array: Uint8Array, width: 0 };
   if (type.kind === 'boolean') return { form: 'bits', array: Uint8Array, width: 0 };
@@ -143,8 +154,8 @@ export function slotsOf({ length, values, offsets }: Data, width: number): Value
 
 /** The reverse of {@link slotsOf}. */
 export function fromSlots({ count, width, bytes, offsets }: Values, layout: Layout, validity: Uint8Array | null): Data {
-  const values = viewAs(layout.array, bytes.subarray(0, offsets ? offsets[count] : count * width));
-  return makeData(count, { validity, values, offsets: offsets?.subarray(0, count + 1) ?? null });
+  const values = viewAs(layout.array, part(bytes, 0, offsets ? offsets[count] : count * width));
+  return makeData(count, { validity, values, offsets: offsets && part(offsets, 0, count + 1) });
 }
 
 /** About how many bytes the values take when no dictionary shares them. */

@@ -1,4 +1,5 @@
 // Copies that choose, repeat or join values.
+import type { Arena } from '../arena.js';
 import { bytesOf, viewAs } from '../bytes.js';
 import { appendIndexed } from '../encoding/dictionary.js';
 import { ValueSink } from '../encoding/sink.js';
@@ -24,12 +25,19 @@ function takeBits(bitmap: Uint8Array, indexes: Indexes): Uint8Array {
   return taken;
 }
 
-function gather(type: DataType, source: Data, indexes: Indexes, validity: Uint8Array | null, approve: Approve): Data {
+function gather(
+  type: DataType,
+  source: Data,
+  indexes: Indexes,
+  validity: Uint8Array | null,
+  approve: Approve,
+  arena?: Arena,
+): Data {
   const layout = layoutOf(type);
   if (layout.form === 'bits') {
     return makeData(indexes.length, { validity, values: takeBits(source.values as Uint8Array, indexes) });
   }
-  const sink = new ValueSink(layout.width, approve);
+  const sink = new ValueSink(layout.width, approve, undefined, arena);
   appendIndexed(slotsOf(source, layout.width), indexes, validity, sink);
   return fromSlots(sink.seal(), layout, validity);
 }
@@ -37,8 +45,8 @@ function gather(type: DataType, source: Data, indexes: Indexes, validity: Uint8A
 type Approve = (bytes: number) => void;
 
 /** The same values without a dictionary. Children keep theirs. `approve` may refuse an allocation by throwing. */
-export function flatten(type: DataType, data: Data, approve: Approve = checkBufferSize): Data {
-  return data.dictionary ? gather(type, data.dictionary, data.values as Indexes, data.validity, approve) : data;
+export function flatten(type: DataType, data: Data, approve: Approve = checkBufferSize, arena?: Arena): Data {
+  return data.dictionary ? gather(type, data.dictionary, data.values as Indexes, data.validity, approve, arena) : data;
 }
 
 /** The values at some indexes, in that order. */

@@ -54,12 +54,27 @@ describe.each([
     }
   });
 
+  test.each([0, 1, 2, 3, 4])('reads a lone literal whose length takes %i more bytes', (extra) => {
+    const bytes = new Seeded(extra).bytes(extra > 1 ? 300 : 60);
+    const tag = (extra ? 59 + extra : bytes.length - 1) << 2;
+    const stream = Uint8Array.of(
+      ...encodeLeb128(bytes.length),
+      tag,
+      ...littleEndian(bytes.length - 1, extra),
+      ...bytes,
+    );
+    expectSameBytes(codec.decompress(stream, bytes.length), bytes);
+  });
+
   test.each([
     { fault: 'an offset of 0', bytes: [5, 0, 97, 1, 0] },
     { fault: 'an offset before the start', bytes: [5, 0, 97, 1, 2] },
     { fault: 'an offset of 2^32 - 1', bytes: [5, 0, 97, 15, 255, 255, 255, 255] },
     { fault: 'a literal of 2^32 bytes', bytes: [5, 252, 255, 255, 255, 255, 97] },
     { fault: 'a copy past the end', bytes: [5, 0, 97, 5, 1] },
+    { fault: 'a lone literal that claims more than follows', bytes: [5, 5 << 2, 1, 2, 3, 4, 5] },
+    { fault: 'a lone long literal that claims less than follows', bytes: [5, 60 << 2, 3, 1, 2, 3, 4, 5] },
+    { fault: 'a byte after a lone literal', bytes: [5, 4 << 2, 1, 2, 3, 4, 5, 0] },
     { fault: 'too few bytes', bytes: [5, 0, 97] },
     { fault: 'a length that never ends', bytes: [0x85, 0x80, 0x80, 0x80, 0x80, 0] },
   ])('refuses $fault', ({ bytes }) => {

@@ -2,8 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { ByteWriter } from '../../src/bytes.ts';
 import { decodeBitPacked } from '../../src/encoding/bit-packed.ts';
 import { appendIndexed, decodeIndexes, encodeIndexes, indexArrayFor } from '../../src/encoding/dictionary.ts';
-import { afterLength, decodeRuns, decodeValidity, encodeRun } from '../../src/encoding/hybrid.ts';
+import { afterLength, decodeRuns, encodeRun } from '../../src/encoding/hybrid.ts';
 import { ValueSink } from '../../src/encoding/sink.ts';
+import { ChunkLevels } from '../../src/read/levels.ts';
 import { failureOf } from '../support/failure.js';
 import { Seeded } from '../support/seeded.js';
 import { Cursor, pack, readHybrid, writeHybrid } from './naive.js';
@@ -59,21 +60,31 @@ describe('the RLE/bit-packed hybrid', () => {
 });
 
 describe('definition levels of one bit', () => {
+  const OPTIONAL = { maxRepetitionLevel: 0, maxDefinitionLevel: 1, nesting: [{}] };
+  const pageOf = (bytes, count) => ({ count, definition: { bytes: Uint8Array.from(bytes), bitPacked: false } });
+
   test('decode page after page into one bitmap', () => {
     const random = new Seeded(1);
     const pages = Array.from({ length: 60 }, () => draw(random, 2));
-    const bitmap = new Uint8Array(Math.ceil(pages.flat().length / 8));
-    let start = 0;
+    const levels = new ChunkLevels(OPTIONAL, pages.flat().length);
     for (const page of pages) {
-      const valid = decodeValidity(Uint8Array.from(writeHybrid(page, 1, random)), page.length, bitmap, start);
-      expect(valid).toBe(page.filter(Boolean).length);
-      start += page.length;
+      expect(levels.add(pageOf(writeHybrid(page, 1, random), page.length))).toBe(page.filter(Boolean).length);
     }
-    expect([...bitmap]).toEqual(pack(pages.flat(), 1));
+    expect([...levels.validity]).toEqual(pack(pages.flat(), 1));
+  });
+
+  test.each([
+    { run: 'of the page', bytes: [32, 1], count: 16, defined: 16 },
+    { run: 'past the page', bytes: [0xff - 1, 0xff, 0xff, 0xff, 0x0f, 1], count: 16, defined: 16 },
+    { run: 'of nulls', bytes: [32, 0], count: 16, defined: 0 },
+    { run: 'that a null follows', bytes: [0x80, 1, 1, 2, 0], count: 65, defined: 64 },
+    { run: 'of packed bits', bytes: [33, 1], count: 8, defined: 1 },
+  ])('count the values in a run $run', ({ bytes, count, defined }) => {
+    expect(new ChunkLevels(OPTIONAL, count).add(pageOf(bytes, count))).toBe(defined);
   });
 
   test.each([[[]], [[32]], [[32, 2]], [[30, 1]], [[5, 0xff]]])('refuse %j for 16 values', (bytes) => {
-    expect(failureOf(() => decodeValidity(Uint8Array.from(bytes), 16, new Uint8Array(2), 0)).code).toBe('CORRUPT');
+    expect(failureOf(() => new ChunkLevels(OPTIONAL, 16).add(pageOf(bytes, 16))).code).toBe('CORRUPT');
   });
 });
 

@@ -81,32 +81,58 @@ describe('gathering', () => {
     }
   });
 
-  test.each(INDEXES.flatMap((Kind) => [false, true].map((nulls) => ({ Kind, nulls }))))(
-    'copies byte arrays by $Kind.name, with nulls: $nulls',
-    ({ Kind, nulls }) => {
-      const random = new Seeded(1);
-      for (const count of COUNTS) {
-        const { offsets, bytes } = valuesOf(random, count > 100 ? 200 : 4, 0, { longest: 70 });
-        const indexes = new Kind(count).map(() => random.below(offsets.length - 1));
-        const validity = nulls ? random.bytes(Math.ceil(count / 8)) : null;
-        const { result, output: places } = expectTwins(
-          () => new Int32Array(count + 1).fill(9),
-          (twin, ends) => twin.sumLengths(offsets, indexes, validity, ends),
-        );
-        expectTwins(
-          () => new Uint8Array(result + 20).fill(0xaa),
-          (twin, output) => twin.gatherByteArrays(offsets, bytes, indexes, places, output),
-        );
-      }
-    },
-  );
+  /** Holds the twins' ends and bytes equal, and each one to a single reservation. */
+  function expectGathered(source, indexes, validity) {
+    const [actual, expected] = [kernel, plain].map((twin) => {
+      const places = new Int32Array(indexes.length + 1).fill(9);
+      const outputs = [];
+      twin.gatherByteArrays(source, indexes, validity, places, (end) => {
+        outputs.push(new Uint8Array(end + 20).fill(0xaa));
+        return outputs[0];
+      });
+      expect(outputs).toHaveLength(1);
+      return { places, output: outputs[0] };
+    });
+    expectSameBytes(actual.places, expected.places);
+    expectSameBytes(actual.output, expected.output);
+  }
 
-  test('sums lengths past 2^32 exactly', () => {
-    const { result } = expectTwins(
-      () => new Int32Array(9),
-      (twin, ends) => twin.sumLengths(Int32Array.of(0, 2 ** 30), new Uint8Array(8), null, ends),
-    );
-    expect(result).toBe(2 ** 33);
+  const CASES = INDEXES.flatMap((Kind) =>
+    [false, true].flatMap((nulls) => [16, 17, 70].map((longest) => ({ Kind, nulls, longest }))),
+  );
+  test.each(CASES)('copies byte arrays of up to $longest by $Kind.name, nulls: $nulls', ({ Kind, nulls, longest }) => {
+    const random = new Seeded(longest);
+    for (const count of COUNTS) {
+      const source = valuesOf(random, count > 100 ? 200 : 4, 0, { longest });
+      const indexes = new Kind(count).map(() => random.below(source.count));
+      expectGathered(source, indexes, nulls ? random.bytes(Math.ceil(count / 8)) : null);
+    }
+  });
+
+  test.each([
+    { lengths: [16, 15], count: 600_000, nulls: false },
+    { lengths: [0, 3, 1000], count: 60_000, nulls: true },
+    { lengths: [1, 9 << 20], count: 2, nulls: false },
+    { lengths: [1, ...Array(255).fill(0), 9 << 20], count: 40_000, nulls: false },
+  ])('copies more bytes than the kernel holds at once: $count values', ({ lengths, count, nulls }) => {
+    const random = new Seeded(count);
+    const offsets = new Int32Array(lengths.length + 1);
+    for (const [i, length] of lengths.entries()) offsets[i + 1] = offsets[i] + length;
+    const bytes = new Uint8Array(offsets.at(-1)).map((_, i) => i % 251);
+    const common = lengths.at(-1) > 1000 ? lengths.length - 1 : lengths.length;
+    const indexes = new Uint16Array(count).map(() => random.below(common)).fill(lengths.length - 1, 1, 2);
+    expectGathered({ offsets, bytes }, indexes, nulls ? random.bytes(count / 8) : null);
+  });
+
+  test('asks for a size past 2^32 exactly', () => {
+    const source = { offsets: Int32Array.of(0, 2 ** 20), bytes: new Uint8Array(2 ** 20) };
+    const refuse = (end) => {
+      throw new Error(`${end} bytes`);
+    };
+    for (const twin of [kernel, plain]) {
+      const gather = () => twin.gatherByteArrays(source, new Uint8Array(8192), null, new Int32Array(8193), refuse);
+      expect(gather).toThrow(`${2 ** 33} bytes`);
+    }
   });
 });
 
@@ -162,6 +188,72 @@ describe('spreading values among nulls', () => {
         );
       }
     }
+  });
+
+  test('gives each null the offset of the next value', () => {
+    const offsets = Int32Array.of(0, 3, 7, -1, -1, 7);
+    kernel.spread(new Uint8Array(offsets.buffer), 4, 2, Uint8Array.of(0b01010), 5, true);
+    expect([...offsets]).toEqual([0, 0, 3, 3, 7, 7]);
+
+    const random = new Seeded(1);
+    for (const length of COUNTS) {
+      const values = random.bytes(4 * length + 4);
+      const noise = random.bytes(Math.ceil(length / 8));
+      for (const validity of [noise, noise.map(() => 0), noise.slice().fill(0xff, 0, noise.length * 0.6)]) {
+        expectTwins(
+          () => values.slice(),
+          (twin, output) => twin.spread(output, 4, countBits(validity, 0, length), validity, length, true),
+        );
+      }
+    }
+  });
+});
+
+describe('levels', () => {
+  test.each([0, 1, 3, 128, 255])('that reach %i are counted and marked', (least) => {
+    for (const count of COUNTS) {
+      const levels = new Seeded(count).bytes(count, least > 3 ? 256 : 4);
+      const { result } = expectTwins(
+        () => new Uint8Array(Math.ceil(count / 8)),
+        (twin, bitmap) => twin.markLevels(levels, least, bitmap),
+      );
+      expect(result).toBe(levels.filter((level) => level >= least).length);
+    }
+  });
+
+  // An optional list of optional lists of optional values.
+  const SLOTS = [
+    { repetition: 0, slot: 0 },
+    { repetition: 1, slot: 2 },
+    { repetition: 2, slot: 4 },
+  ];
+
+  test('give the offsets of [[[a, b], [], null], null, [], [[null]]]', () => {
+    const [repetition, definition] = [Uint8Array.of(0, 2, 1, 1, 0, 0, 0), Uint8Array.of(5, 5, 3, 2, 0, 1, 4)];
+    const [outer, inner] = [new Int32Array(5), new Int32Array(5)];
+    expect(kernel.findLists(repetition, definition, SLOTS[0], SLOTS[1], outer)).toBe(4);
+    expect(kernel.findLists(repetition, definition, SLOTS[1], SLOTS[2], inner)).toBe(4);
+    expect([[...outer], [...inner]]).toEqual([
+      [0, 3, 3, 3, 4],
+      [0, 2, 2, 2, 3],
+    ]);
+  });
+
+  test.each([0, 1])('give the offsets at depth %i that the twin gives, or its refusal', (depth) => {
+    const random = new Seeded(depth);
+    const outcomes = new Set();
+    for (const count of [...COUNTS, ...upTo(200)]) {
+      const definition = random.bytes(count, 6);
+      const reach = (i) => (i < 0 ? 0 : definition[i] >> 1);
+      const repetition = definition.map((_, i) => random.below(1 + Math.min(reach(i), reach(i - 1))));
+      if (count > 0 && random.below(3) === 0) repetition[random.pick([random.below(count), 64])] = depth + 1;
+      const find = (twin, offsets) => twin.findLists(repetition, definition, SLOTS[depth], SLOTS[depth + 1], offsets);
+      const lists = find(plain, new Int32Array(1));
+      for (const wrong of [0, count + 1]) expect(find(kernel, new Int32Array(wrong + 1))).toBe(lists);
+      expectTwins(() => new Int32Array(Math.max(lists, 0) + 1), find);
+      outcomes.add(lists < 0);
+    }
+    expect(outcomes.size).toBe(2);
   });
 });
 

@@ -3,7 +3,7 @@ import { locate, ParquetError } from '../../errors.js';
 import { enforceNullSize } from '../../limits.js';
 import type { RowRanges } from '../../read/row-ranges.js';
 import { summarizeChunk } from '../../read/statistics.js';
-import { Schema } from '../../schema/schema.js';
+import { Schema } from '../../schema/schema-class.js';
 import type { Field } from '../../schema/types.js';
 import { type Conflict, checkFits, uniteFields } from '../../schema/unite.js';
 import { JoinedUnits } from '../../vector/arrow/units.js';

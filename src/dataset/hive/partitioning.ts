@@ -5,7 +5,7 @@ import { type Predicate, simplify } from '../../filter/predicate.js';
 import { unknownColumn } from '../../options.js';
 import { toFields } from '../../schema/column-type.js';
 import { PARTITIONING_KEY } from '../../schema/own-keys.js';
-import { Schema } from '../../schema/schema.js';
+import { readSchemaText } from '../../schema/parse.js';
 import { type Field, withField } from '../../schema/types.js';
 import type { Data } from '../../vector/data.js';
 import type { DataFile } from '../files/file.js';
@@ -16,7 +16,7 @@ import { checkKeyType, inferKeyType, parsePartitionValue } from './partition-val
 export function recordedKeys({ footer, name }: DataFile): readonly Field[] | undefined {
   const text = footer.metadata[PARTITIONING_KEY];
   try {
-    return text === undefined ? undefined : Schema.parse(text).columns;
+    return text === undefined ? undefined : readSchemaText(text).columns;
   } catch (cause) {
     throw locate(corrupt(`the metadata under ${PARTITIONING_KEY} is not a schema`, cause), { file: name });
   }

@@ -1,7 +1,8 @@
 // Reads chosen rows of one column chunk, decoding only the pages that hold them.
 import { loadDecoders } from '../../encoding/registry.js';
 import { type DecodeTask, runDecode } from '../../parallel/decode-task.js';
-import type { TaskQueue } from '../../parallel/queue.js';
+import { SHARE_BYTES, type TaskQueue } from '../../parallel/queue.js';
+import type { DecodeJob } from '../../read/chunk.js';
 import { strandType } from '../../read/nesting.js';
 import { type PageSelection, runsWith, selectRuns } from '../../read/page-map.js';
 import { countRows, covers, pickRows, type RowRanges, rowRange, unite } from '../../read/row-ranges.js';
@@ -69,35 +70,44 @@ export class ChunkReader {
     return { data: this.#join(parts), covered: selections.map(({ covered }) => covered).reduce(unite) };
   }
 
-  async #decode({ ranges: bare, covered }: PageSelection): Promise<Data> {
-    const { chunk, settings } = this;
-    const { decryptor } = chunk.entry;
-    const ranges = bare.map((range) => ({ ...range, ordinal: chunk.ordinalAt(range.offset) }));
-    const { leaf, codec, group, context } = chunk;
-    const [source, { decompress, limits, verifyChecksums }] = await Promise.all([chunk.source(), chunk.pageContext()]);
-    await loadDecoders(chunk.entry.metaData.encodings);
-    const segments = source.local ? [] : ranges.map(async (range) => ({ ...range, bytes: await chunk.read(range) }));
-    const rows = countRows(covered);
-    const { lazyDictionary, eagerPageScanning } = settings;
-    const { numValues, encodings } = chunk.entry.metaData;
-    const task: DecodeTask = {
-      kind: 'decode',
-      job: {
-        leaf,
-        codec,
-        pageKinds: chunk.pageKinds,
-        isWhole: rows === group.numRows,
-        encodings,
-        rows,
-        numValues,
-        verifyChecksums,
-        lazyDictionary,
-        eagerPageScanning,
-        limits,
-      },
-      input: source.local ? { file: source.local, ranges } : { segments: await Promise.all(segments) },
-      cipher: decryptor?.cipher,
+  /** Whether it is worth no task of its own, and none of it has been read. */
+  get isSmall(): boolean {
+    return this.chunk.decodedBytes < SHARE_BYTES && !this.#last && !this.chunk.isFetched;
+  }
+
+  /** How to decode pages that hold a number of rows. */
+  jobFor(rows: number): DecodeJob {
+    const { leaf, codec, pageKinds, group, context, entry } = this.chunk;
+    const { lazyDictionary, eagerPageScanning } = this.settings;
+    const { numValues, encodings } = entry.metaData;
+    const { limits, options } = context;
+    const verifyChecksums = options.verifyChecksums ?? true;
+    const isWhole = rows === group.numRows;
+    return {
+      leaf,
+      codec,
+      pageKinds,
+      isWhole,
+      encodings,
+      rows,
+      numValues,
+      verifyChecksums,
+      lazyDictionary,
+      eagerPageScanning,
+      limits,
     };
+  }
+
+  async #decode({ ranges, covered }: PageSelection): Promise<Data> {
+    const { chunk } = this;
+    const { group, context, entry } = chunk;
+    const { decryptor } = entry;
+    chunk.claim();
+    const { decompress } = await chunk.pageContext();
+    await loadDecoders(entry.metaData.encodings);
+    const rows = countRows(covered);
+    const input = await chunk.inputFor(ranges);
+    const task: DecodeTask = { kind: 'decode', job: this.jobFor(rows), input, cipher: decryptor?.cipher };
     return this.queue.run({
       cost: (chunk.decodedBytes * rows) / group.numRows,
       run: () => runDecode(task, decompress, decryptor),

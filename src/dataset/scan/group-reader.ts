@@ -12,16 +12,17 @@ import type { GroupPlace, Selection } from '../files/selection.js';
 import type { OpenOptions } from '../options.js';
 import { ChunkReader, type LeafSettings } from './chunk-reader.js';
 import { type ColumnSource, sourceOf } from './column-source.js';
+import { decodeSmall } from './small-chunks.js';
 import { type PageLookup, StoredChunk } from './stored-chunk.js';
 
 const FETCH_AHEAD_BYTES = 2 << 20;
 const DEFAULT_SETTINGS: LeafSettings = { lazyDictionary: true, eagerPageScanning: true, parallelPages: false };
+const SETTINGS = Object.keys(DEFAULT_SETTINGS) as (keyof LeafSettings)[];
 
 function settingsOf(options: OpenOptions, source: ColumnSource & { kind: 'stored' }, leaf: Leaf): LeafSettings {
-  const names = Object.keys(DEFAULT_SETTINGS) as (keyof LeafSettings)[];
-  if (names.every((name) => options[name] === undefined)) return DEFAULT_SETTINGS;
+  if (SETTINGS.every((name) => options[name] === undefined)) return DEFAULT_SETTINGS;
   const [[, subject]] = leafSubjects(source.whole).filter(([each]) => each === leaf);
-  const chosen = names.map((name) => [name, choose(options[name], subject).value ?? DEFAULT_SETTINGS[name]]);
+  const chosen = SETTINGS.map((name) => [name, choose(options[name], subject).value ?? DEFAULT_SETTINGS[name]]);
   return Object.fromEntries(chosen);
 }
 
@@ -77,11 +78,29 @@ export class GroupReader {
     await Promise.all(chunks.map((chunk) => chunk.located(() => chunk.fetchWhole())));
   }
 
-  /** Some rows of a top-level field. */
-  async read(field: Field, rows: RowRanges): Promise<Data> {
+  /** Some rows of top-level fields. */
+  async read(fields: readonly Field[], rows: RowRanges): Promise<Data[]> {
+    const readers = this.chunks(fields);
+    const whole = countRows(rows) === this.group.numRows;
+    const small = new Set(readers.filter((reader) => whole && reader.isSmall));
+    const others = readers.filter((reader) => !small.has(reader));
+    const [strands, ...rest] = await Promise.all([
+      decodeSmall([...small], this.queue),
+      ...others.map((reader) => reader.read(rows)),
+    ]);
+    for (const [i, reader] of others.entries()) strands.set(reader, rest[i]);
+    return fields.map((field) =>
+      this.#join(
+        field,
+        this.readers(field).map((reader) => strands.get(reader) as Data),
+        rows,
+      ),
+    );
+  }
+
+  #join(field: Field, strands: readonly Data[], rows: RowRanges): Data {
     const source = this.source(field);
     const { size } = this.group.file.footer;
-    const strands = await Promise.all(this.readers(field).map((reader) => reader.read(rows)));
     try {
       let data: Data;
       if (source.kind === 'constant') {

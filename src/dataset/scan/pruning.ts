@@ -185,7 +185,7 @@ export async function matchingRows(
 ): Promise<RowRanges> {
   if (predicate === true || rows.length === 0) return rows;
   const fields = query.fieldsOf(predicate);
-  const columns = await Promise.all(fields.map((field) => reader.read(field, rows)));
+  const columns = await reader.read(fields, rows);
   const flags = evaluate(predicate, countRows(rows), (test) =>
     query.testedData(test, columns[fields.indexOf(query.fieldOf(test))]),
   );

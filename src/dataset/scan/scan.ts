@@ -74,8 +74,7 @@ async function readWindow(query: Query, reader: GroupReader, pruned: Pruned, win
   if (predicate !== true && candidates.length > 0)
     await reader.fetchAhead([...query.fieldsOf(predicate), ...query.fields]);
   const rows = (await query.filtering?.matchingRows(query, reader, predicate, candidates)) ?? candidates;
-  const columns: Data[] =
-    rows.length > 0 ? await Promise.all(query.fields.map((field) => reader.read(field, rows))) : [];
+  const columns: Data[] = rows.length > 0 ? await reader.read(query.fields, rows) : [];
   return { group: reader.group, length: countRows(rows), columns };
 }
 

@@ -2,6 +2,7 @@
 import { loadDecompressor } from '../../codec/registry.js';
 import { type ErrorPlace, locate, ParquetError } from '../../errors.js';
 import { enforce, enforceDecodedSize } from '../../limits.js';
+import type { DecodeTask } from '../../parallel/decode-task.js';
 import type { ByteRange, ChunkEntry } from '../../read/footer.js';
 import { headerCheck } from '../../read/header-check.js';
 import { type PageRun, runsOf } from '../../read/page-map.js';
@@ -73,6 +74,20 @@ export class StoredChunk {
     }
   }
 
+  /** The same for a call that does not wait. */
+  locating<Result>(call: () => Result): Result {
+    try {
+      return call();
+    } catch (error) {
+      throw locate(error, this.place);
+    }
+  }
+
+  /** Whether all its pages are in memory, or on their way. */
+  get isFetched(): boolean {
+    return this.#whole !== undefined;
+  }
+
   /** Where the pages lie. */
   get range(): ByteRange {
     return this.group.file.footer.rangeOf(this.entry.metaData);
@@ -108,7 +123,8 @@ export class StoredChunk {
     return wanted && this.group.file.footer.isOurs ? this.entry.metaData.encodingStats : undefined;
   }
 
-  async source(): Promise<Source> {
+  /** Refuses a chunk whose pages may not be read. */
+  claim(): void {
     const { filePath, locked } = this.entry;
     if (locked) throw locked;
     const { file } = this.group;
@@ -118,7 +134,19 @@ export class StoredChunk {
       throw new ParquetError('UNSUPPORTED', reason);
     }
     file.footer.claim(this.group.index, this.leaf, this.entry.metaData);
-    return file.source(this.signal);
+  }
+
+  async source(): Promise<Source> {
+    this.claim();
+    return this.group.file.source(this.signal);
+  }
+
+  /** Some ranges of the file as a task takes them: where they lie in a local one, and otherwise their bytes. */
+  async inputFor(bare: readonly ByteRange[]): Promise<DecodeTask['input']> {
+    const ranges = bare.map((range) => ({ ...range, ordinal: this.#ordinals?.get(range.offset) }));
+    const { local } = await this.source();
+    if (local) return { file: local, ranges };
+    return { segments: await Promise.all(ranges.map(async (range) => ({ ...range, bytes: await this.read(range) }))) };
   }
 
   async read({ offset, length }: ByteRange): Promise<Uint8Array> {
@@ -127,11 +155,6 @@ export class StoredChunk {
       return (await this.#whole).subarray(start, start + length);
     }
     return (await this.source()).read(offset, length, this.signal);
-  }
-
-  /** For decryption, how many data pages come before the chunk's start or one of its `runs`. */
-  ordinalAt(offset: number): number | undefined {
-    return this.#ordinals?.get(offset);
   }
 
   /** Fetches all the pages, and serves later reads from them. */

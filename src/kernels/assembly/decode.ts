@@ -1,5 +1,7 @@
 // The kernels of reading. Every region has 64 spare bytes after it, which loads and stores may run into.
 export { decodeDelta } from './delta';
-export { gather, gatherByteArrays, splitByteArrays, spread, sumLengths } from './gather';
+export { gather, gatherByteArrays, splitByteArrays, startByteArrays } from './gather';
 export { decodeHybrid, hybridMax } from './hybrid-decode';
+export { findLists, markLevels } from './levels';
+export { spread } from './spread';
 export { joinStreams } from './streams';

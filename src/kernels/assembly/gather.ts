@@ -4,26 +4,28 @@ export function copyLoosely(to: usize, from: usize, size: u32): void {
   for (let i: u32 = 16; i < size; i += 16) v128.store(to + i, v128.load(from + i));
 }
 
+function gatherFour<Index, Value>(values: usize, indexes: usize, output: usize): void {
+  const size = sizeof<Value>();
+  store<Value>(output, load<Value>(values + (load<Index>(indexes) as usize) * size));
+  store<Value>(output, load<Value>(values + (load<Index>(indexes, sizeof<Index>()) as usize) * size), sizeof<Value>());
+  const third = load<Index>(indexes, 2 * sizeof<Index>()) as usize;
+  store<Value>(output, load<Value>(values + third * size), 2 * sizeof<Value>());
+  const fourth = load<Index>(indexes, 3 * sizeof<Index>()) as usize;
+  store<Value>(output, load<Value>(values + fourth * size), 3 * sizeof<Value>());
+}
+
 function gatherWith<Index>(values: usize, width: u32, indexes: usize, count: u32, output: usize): void {
   const end = indexes + count * sizeof<Index>();
-  if (width === 8) {
-    for (; indexes + 4 * sizeof<Index>() <= end; indexes += 4 * sizeof<Index>(), output += 32) {
-      store<u64>(output, load<u64>(values + ((load<Index>(indexes) as usize) << 3)));
-      store<u64>(output, load<u64>(values + ((load<Index>(indexes, sizeof<Index>()) as usize) << 3)), 8);
-      store<u64>(output, load<u64>(values + ((load<Index>(indexes, 2 * sizeof<Index>()) as usize) << 3)), 16);
-      store<u64>(output, load<u64>(values + ((load<Index>(indexes, 3 * sizeof<Index>()) as usize) << 3)), 24);
-    }
-    for (; indexes < end; indexes += sizeof<Index>(), output += 8) {
-      store<u64>(output, load<u64>(values + ((load<Index>(indexes) as usize) << 3)));
-    }
-  } else if (width <= 4) {
-    for (; indexes < end; indexes += sizeof<Index>(), output += width) {
-      store<u32>(output, load<u32>(values + (load<Index>(indexes) as usize) * width));
-    }
-  } else {
-    for (; indexes < end; indexes += sizeof<Index>(), output += width) {
-      copyLoosely(output, values + (load<Index>(indexes) as usize) * width, width);
-    }
+  const step = 4 * sizeof<Index>();
+  // Four at a time, since an engine checks for interrupts at each turn of a loop.
+  for (; width === 8 && indexes + step <= end; indexes += step, output += 32) {
+    inline.always(gatherFour<Index, u64>(values, indexes, output));
+  }
+  for (; width === 4 && indexes + step <= end; indexes += step, output += 16) {
+    inline.always(gatherFour<Index, u32>(values, indexes, output));
+  }
+  for (; indexes < end; indexes += sizeof<Index>(), output += width) {
+    inline.always(copyLoosely(output, values + (load<Index>(indexes) as usize) * width, width));
   }
 }
 
@@ -34,74 +36,98 @@ export function gather(values: usize, width: u32, indexes: usize, indexBytes: u3
   else gatherWith<u32>(values, width, indexes, count, output);
 }
 
-function isSet(bitmap: usize, index: u32): u32 {
-  return ((load<u8>(bitmap + (index >> 3)) as u32) >> (index & 7)) & 1;
+/** Where the byte arrays that are being gathered lie: their offsets, and the address of offset 0. */
+let sourceOffsets: usize = 0;
+let sourceBytes: usize = 0;
+/** The address for which an end of 0 stands, and the end past which only byte arrays of up to 16 bytes are put. */
+let targetBytes: usize = 0;
+let targetLimit: u32 = 0;
+
+/** Readies `gatherByteArrays`. After `limit` there must be room for 16 bytes a value of one call. */
+export function startByteArrays(offsets: usize, bytes: usize, target: usize, limit: u32): void {
+  sourceOffsets = offsets;
+  sourceBytes = bytes;
+  targetBytes = target;
+  targetLimit = limit;
 }
 
-function lengthOf(offsets: usize, index: u32): u32 {
-  return load<u32>(offsets + (index << 2), 4) - load<u32>(offsets + (index << 2));
+/** Copies one byte array of up to 16 bytes, and returns its end. */
+function putShort(offsets: usize, bytes: usize, target: usize, index: u32, end: u32): u32 {
+  const from = load<u32>(offsets + (index << 2));
+  v128.store(target + end, v128.load(bytes + from));
+  return end + load<u32>(offsets + (index << 2), 4) - from;
 }
 
-function sumWith<Index>(offsets: usize, indexes: usize, count: u32, validity: usize, total: u64, ends: usize): u64 {
-  let i: u32 = 0;
-  // Four at a time, since an engine checks for interrupts at each turn of a loop.
-  for (; !validity && i + 4 <= count; i += 4) {
-    const at = indexes + i * sizeof<Index>();
-    const to = ends + (i << 2);
-    total += inline.always(lengthOf(offsets, load<Index>(at)));
-    store<u32>(to, total as u32);
-    total += inline.always(lengthOf(offsets, load<Index>(at, sizeof<Index>())));
-    store<u32>(to, total as u32, 4);
-    total += inline.always(lengthOf(offsets, load<Index>(at, 2 * sizeof<Index>())));
-    store<u32>(to, total as u32, 8);
-    total += inline.always(lengthOf(offsets, load<Index>(at, 3 * sizeof<Index>())));
-    store<u32>(to, total as u32, 12);
-  }
-  for (; i < count; i++) {
-    const length = inline.always(lengthOf(offsets, load<Index>(indexes + i * sizeof<Index>())));
-    total += validity ? length * inline.always(isSet(validity, i)) : length;
-    store<u32>(ends + (i << 2), total as u32);
-  }
-  return total;
+/** Four values a turn, where none is null or longer than 16 bytes. */
+function gatherShort<Index>(indexes: usize, ends: usize, stop: usize): void {
+  const offsets = sourceOffsets;
+  const bytes = sourceBytes;
+  const target = targetBytes;
+  let end = load<u32>(ends);
+  do {
+    end = inline.always(putShort(offsets, bytes, target, load<Index>(indexes), end));
+    store<u32>(ends, end, 4);
+    end = inline.always(putShort(offsets, bytes, target, load<Index>(indexes, sizeof<Index>()), end));
+    store<u32>(ends, end, 8);
+    end = inline.always(putShort(offsets, bytes, target, load<Index>(indexes, 2 * sizeof<Index>()), end));
+    store<u32>(ends, end, 12);
+    end = inline.always(putShort(offsets, bytes, target, load<Index>(indexes, 3 * sizeof<Index>()), end));
+    store<u32>(ends, end, 16);
+    indexes += 4 * sizeof<Index>();
+    ends += 16;
+  } while (ends < stop);
 }
 
-/** Writes where each indexed byte array would end, counting from `start`, and returns the last end. */
-export function sumLengths(
-  offsets: usize,
+/** Returns the address of the last end that it wrote. */
+function gatherAny(indexes: usize, indexBytes: u32, validity: usize, ends: usize, stop: usize): usize {
+  const offsets = sourceOffsets;
+  const bytes = sourceBytes;
+  const target = targetBytes;
+  const mask = u32.MAX_VALUE >> (32 - 8 * indexBytes);
+  let end = load<u32>(ends);
+  do {
+    let bits = validity ? load<u32>(validity) : u32.MAX_VALUE;
+    const wordStop = min(ends + 128, stop);
+    do {
+      const entry = offsets + ((load<u32>(indexes) & mask) << 2);
+      const from = bytes + load<u32>(entry);
+      const length = (load<u32>(entry, 4) - load<u32>(entry)) * (bits & 1);
+      v128.store(target + end, v128.load(from));
+      if (length > 16) {
+        if (end + length > targetLimit) return ends;
+        inline.always(copyLoosely(target + end + 16, from + 16, length - 16));
+      }
+      end += length;
+      store<u32>(ends, end, 4);
+      indexes += indexBytes;
+      bits >>= 1;
+      ends += 4;
+    } while (ends < wordStop);
+    validity += validity ? 4 : 0;
+  } while (ends < stop);
+  return ends;
+}
+
+/**
+ * Copies the indexed byte arrays from `start` on, and writes that and their ends to `places`. Those at null slots are
+ * left empty. It returns how many it took before one would pass the limit. `short` promises that none has over 16 bytes.
+ */
+export function gatherByteArrays(
   indexes: usize,
   indexBytes: u32,
   count: u32,
   validity: usize,
-  start: f64,
-  ends: usize,
-): f64 {
-  if (indexBytes === 1) return sumWith<u8>(offsets, indexes, count, validity, start as u64, ends) as f64;
-  if (indexBytes === 2) return sumWith<u16>(offsets, indexes, count, validity, start as u64, ends) as f64;
-  return sumWith<u32>(offsets, indexes, count, validity, start as u64, ends) as f64;
-}
-
-function copyWith<Index>(offsets: usize, bytes: usize, indexes: usize, count: u32, places: usize, output: usize): void {
-  output -= load<u32>(places);
-  for (let i: u32 = 0; i < count; i++, places += 4) {
-    const from = load<u32>(offsets + ((load<Index>(indexes + i * sizeof<Index>()) as usize) << 2));
-    const to = load<u32>(places);
-    inline.always(copyLoosely(output + to, bytes + from, load<u32>(places, 4) - to));
-  }
-}
-
-/** Copies the indexed byte arrays to the offsets in `places`, the first of which stands for `output`. */
-export function gatherByteArrays(
-  offsets: usize,
-  bytes: usize,
-  indexes: usize,
-  indexBytes: u32,
-  count: u32,
+  short: bool,
+  start: u32,
   places: usize,
-  output: usize,
-): void {
-  if (indexBytes === 1) copyWith<u8>(offsets, bytes, indexes, count, places, output);
-  else if (indexBytes === 2) copyWith<u16>(offsets, bytes, indexes, count, places, output);
-  else copyWith<u32>(offsets, bytes, indexes, count, places, output);
+): u32 {
+  store<u32>(places, start);
+  const done = short && !validity && indexBytes < 4 ? count & ~3 : 0;
+  const ends = places + (done << 2);
+  if (done > 0 && indexBytes === 1) gatherShort<u8>(indexes, places, ends);
+  else if (done > 0) gatherShort<u16>(indexes, places, ends);
+  if (done === count) return count;
+  return (gatherAny(indexes + done * indexBytes, indexBytes, validity, ends, places + (count << 2)) - places) >> 2;
 }
 
 /** Parts up to `count` PLAIN byte arrays into their bytes and their ends, counting from `start`. Returns how many were whole. */
@@ -130,20 +156,4 @@ export function joinByteArrays(offsets: usize, bytes: usize, count: u32, output:
     inline.always(copyLoosely(output + 4, bytes + start, length));
     output += 4 + length;
   }
-}
-
-function spreadWith<T>(input: usize, validity: usize, length: u32, output: usize): void {
-  for (let i: u32 = 0; i < length; i++, output += sizeof<T>()) {
-    const valid = isSet(validity, i);
-    store<T>(output, (load<T>(input) * (valid as T)) as T);
-    input += valid * sizeof<T>();
-  }
-}
-
-/** Moves packed values of 1, 2, 4 or 8 bytes to the valid slots, and zeroes the others, without a branch. */
-export function spread(input: usize, width: u32, validity: usize, length: u32, output: usize): void {
-  if (width === 1) spreadWith<u8>(input, validity, length, output);
-  else if (width === 2) spreadWith<u16>(input, validity, length, output);
-  else if (width === 4) spreadWith<u32>(input, validity, length, output);
-  else spreadWith<u64>(input, validity, length, output);
 }
