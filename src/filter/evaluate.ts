@@ -1,6 +1,7 @@
 // Predicates on decoded values: a flag for each row.
 import { compareRanges, viewAs } from '../bytes.js';
 import { getBit, unpackBits } from '../kernels/bitmap.js';
+import { decoders } from '../kernels/decode.js';
 import type { Indexes } from '../kernels/values.js';
 import type { DataType } from '../schema/types.js';
 import { type Data, layoutOf } from '../vector/data.js';
@@ -98,8 +99,7 @@ function compare(type: DataType, data: Data, asks: Comparison): Uint8Array {
   const { values, dictionary } = data;
   const { form, array } = layoutOf(type);
   if (dictionary) {
-    const entries = compare(type, dictionary, asks);
-    for (let i = 0; i < flags.length; i++) flags[i] = entries[(values as Indexes)[i]];
+    decoders().gather(compare(type, dictionary, asks), 1, values as Indexes, flags);
   } else if (array === BigInt64Array || array === BigUint64Array) {
     compareWords(viewAs(Int32Array, values), array === BigInt64Array, asks, flags);
   } else if (form === 'bits') {

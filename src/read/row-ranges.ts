@@ -61,16 +61,16 @@ export function sliceRows(ranges: RowRanges, start: number, end: number): RowRan
   return slice;
 }
 
-/** The rows of a set whose flags, one for each row in order, are not 0. */
+/** The rows of a set whose flags, one for each row in order, are 1 rather than 0. */
 export function flaggedRows(ranges: RowRanges, flags: Uint8Array): RowRanges {
   const flagged: number[] = [];
-  for (let i = 0, at = 0; i < ranges.length; i += 2) {
-    const shift = ranges[i] - at;
-    for (const end = ranges[i + 1] - shift; at < end; ) {
-      while (at < end && flags[at] === 0) at++;
+  let at = flags.indexOf(1);
+  for (let i = 0, end = 0; i < ranges.length; i += 2) {
+    const shift = ranges[i] - end;
+    for (end = ranges[i + 1] - shift; at >= 0 && at < end; at = flags.indexOf(1, at)) {
       const start = at;
-      while (at < end && flags[at] !== 0) at++;
-      if (at > start) flagged.push(start + shift, at + shift);
+      while (at < end && flags[at] === 1) at++;
+      flagged.push(start + shift, at + shift);
     }
   }
   return flagged;

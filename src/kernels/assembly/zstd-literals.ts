@@ -4,8 +4,9 @@ import { accuracy, bitsAt, buildStates, readShares, SHARES, streamEnd, symbolCou
 export const MAX_BLOCK_BYTES: u32 = 128 << 10;
 const MAX_CODE_BITS: u32 = 11;
 
-/** For each 11 bits, the length of the code that they start with, and then its symbol. */
-const CODES = memory.data(2 << MAX_CODE_BITS, 16);
+/** For each 11 bits, the length of the code that they start with, and its symbol. */
+const LENGTHS = memory.data(1 << MAX_CODE_BITS, 16);
+const SYMBOLS = memory.data(1 << MAX_CODE_BITS, 16);
 const WEIGHTS = memory.data(272, 16);
 const WEIGHT_STATES = memory.data(8 << 6, 16);
 const STARTS = memory.data(4 * 16, 16);
@@ -43,7 +44,7 @@ function readCodedWeights(input: usize, size: u32): i32 {
   return -1;
 }
 
-/** Fills `CODES` from some weights and the last one, which they imply. */
+/** Fills `LENGTHS` and `SYMBOLS` from some weights and the last one, which they imply. */
 function buildCodes(count: u32): bool {
   let total: u32 = 0;
   for (let i: u32 = 0; i < count; i++) total += ((1 as u32) << load<u8>(WEIGHTS + i)) >> 1;
@@ -65,7 +66,10 @@ function buildCodes(count: u32): bool {
     const weight = load<u8>(WEIGHTS + symbol) as u32;
     const start = load<u32>(STARTS + (weight << 2));
     const end = start + ((((1 as u32) << weight) >> 1) << scale);
-    for (let i = start; i < end; i++) store<u16>(CODES + (i << 1), (symbol << 8) | (bits + 1 - weight));
+    for (let i = start; i < end; i++) {
+      store<u8>(i, bits + 1 - weight, LENGTHS);
+      store<u8>(i, symbol, SYMBOLS);
+    }
     store<u32>(STARTS + (weight << 2), end);
   }
   return true;
@@ -90,9 +94,29 @@ function window(base: usize, position: i32): u64 {
 
 /** Writes the symbol at the top of a word, and returns the rest of the word. */
 function decodeSymbol(word: u64, output: usize): u64 {
-  const code = load<u16>(((word >> 53) as usize) << 1, CODES) as u64;
-  store<u8>(output, code >> 8);
-  return word << code;
+  const code = (word >> 53) as usize;
+  store<u8>(output, load<u8>(code, SYMBOLS));
+  return word << (load<u8>(code, LENGTHS) as u64);
+}
+
+/** Writes five symbols, and returns the position after them. Stores at fixed offsets are a tenth faster than calls. */
+function decodeFive(base: usize, position: i32, output: usize): i32 {
+  let word = inline.always(window(base, position));
+  let code = (word >> 53) as usize;
+  store<u8>(output, load<u8>(code, SYMBOLS), 0);
+  word <<= load<u8>(code, LENGTHS) as u64;
+  code = (word >> 53) as usize;
+  store<u8>(output, load<u8>(code, SYMBOLS), 1);
+  word <<= load<u8>(code, LENGTHS) as u64;
+  code = (word >> 53) as usize;
+  store<u8>(output, load<u8>(code, SYMBOLS), 2);
+  word <<= load<u8>(code, LENGTHS) as u64;
+  code = (word >> 53) as usize;
+  store<u8>(output, load<u8>(code, SYMBOLS), 3);
+  word <<= load<u8>(code, LENGTHS) as u64;
+  code = (word >> 53) as usize;
+  store<u8>(output, load<u8>(code, SYMBOLS), 4);
+  return position - (ctz(word << (load<u8>(code, LENGTHS) as u64)) as i32);
 }
 
 /** Decodes the rest of a stream, and tells whether it ends just at its first byte. */
@@ -113,24 +137,12 @@ function decodeFourStreams(base: usize, size: u32, output: usize, count: u32): b
   let position3 = streamEnd(base, start3, start4);
   let position4 = streamEnd(base, start4, size);
   let at = output;
-  for (
-    const last = output + count - 3 * part - 5;
-    at <= last && (position1 | position2 | position3 | position4) >= 0;
-  ) {
-    let word1 = inline.always(window(base, position1));
-    let word2 = inline.always(window(base, position2));
-    let word3 = inline.always(window(base, position3));
-    let word4 = inline.always(window(base, position4));
-    for (const stop = at + 5; at < stop; at++) {
-      word1 = inline.always(decodeSymbol(word1, at));
-      word2 = inline.always(decodeSymbol(word2, at + part));
-      word3 = inline.always(decodeSymbol(word3, at + 2 * part));
-      word4 = inline.always(decodeSymbol(word4, at + 3 * part));
-    }
-    position1 -= ctz(word1) as i32;
-    position2 -= ctz(word2) as i32;
-    position3 -= ctz(word3) as i32;
-    position4 -= ctz(word4) as i32;
+  const last = output + count - 3 * part - 5;
+  for (; at <= last && (position1 | position2 | position3 | position4) >= 0; at += 5) {
+    position1 = inline.always(decodeFive(base, position1, at));
+    position2 = inline.always(decodeFive(base, position2, at + part));
+    position3 = inline.always(decodeFive(base, position3, at + 2 * part));
+    position4 = inline.always(decodeFive(base, position4, at + 3 * part));
   }
   return (
     finishStream(base, position1, 6, at, output + part) &&
