@@ -1,5 +1,6 @@
-import { type ByteWriter, part } from '../bytes.js';
+import { type ByteWriter, bytesOf, part, readUint32, Scratch } from '../bytes.js';
 import { corrupt } from '../errors.js';
+import { countBits } from '../kernels/bitmap.js';
 import { decoders } from '../kernels/decode.js';
 import { encoders } from '../kernels/encode.js';
 import type { Indexes, Values } from '../kernels/values.js';
@@ -26,6 +27,19 @@ export function encodeIndexes(indexes: Int32Array, size: number, output: ByteWri
   encoders().encodeHybrid(indexes, bitWidth, output);
 }
 
+const validScratch = new Scratch();
+
+function atValidSlots(indexes: Indexes, validity: Uint8Array): Indexes {
+  const count = countBits(validity, 0, indexes.length);
+  const valid = validScratch.take(indexes.constructor as Int32ArrayConstructor, count);
+  for (let word = 0, at = 0; at < count; word += 4) {
+    for (let bits = readUint32(validity, word) | 0; bits !== 0 && at < count; bits &= bits - 1) {
+      valid[at++] = indexes[8 * word + 31 - Math.clz32(bits & -bits)];
+    }
+  }
+  return valid;
+}
+
 /** Appends the values that `indexes` name. Byte arrays at slots that `validity` marks as null are left empty. */
 export function appendIndexed(source: Values, indexes: Indexes, validity: Uint8Array | null, sink: ValueSink): void {
   if (indexes.length === 0) return;
@@ -37,5 +51,13 @@ export function appendIndexed(source: Values, indexes: Indexes, validity: Uint8A
   const offsets = part(source.offsets, 0, source.count + 1);
   const places = sink.claimOffsets(indexes.length);
   const reserve = (end: number): Uint8Array => sink.reserveBytes(places[0], end);
-  decoders().gatherByteArrays({ offsets, bytes: source.bytes }, indexes, validity, places, reserve);
+  const valid = validity ? atValidSlots(indexes, validity) : indexes;
+  decoders().gatherByteArrays({ offsets, bytes: source.bytes }, valid, places, reserve);
+  if (validity) spreadOffsets(places, valid.length, validity, indexes.length);
+}
+
+/** Moves the offsets of `count` byte arrays apart, in place, so that each null of `length` slots has an empty one. */
+export function spreadOffsets(offsets: Int32Array, count: number, validity: Uint8Array, length: number): void {
+  offsets[length] = offsets[count];
+  decoders().spread(bytesOf(offsets), 4, count, validity, length, true);
 }

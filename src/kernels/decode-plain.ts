@@ -15,16 +15,10 @@ interface Slots {
 }
 
 /** Writes the ends of the indexed byte arrays from the one at `start` on, and returns the last, however large. */
-export function sumLengths(
-  offsets: Int32Array,
-  indexes: Indexes,
-  validity: Uint8Array | null,
-  places: Int32Array,
-  start: number,
-): number {
+export function sumLengths(offsets: Int32Array, indexes: Indexes, places: Int32Array, start: number): number {
   let total = places[start] >>> 0;
   for (let i = start; i < indexes.length; i++) {
-    if (validity === null || getBit(validity, i)) total += offsets[indexes[i] + 1] - offsets[indexes[i]];
+    total += offsets[indexes[i] + 1] - offsets[indexes[i]];
     places[i + 1] = total;
   }
   return total;
@@ -66,17 +60,16 @@ export const plainDecoders = {
   },
 
   /**
-   * Copies the indexed byte arrays, and writes their ends to `places[1…]`, counted from `places[0]`. Those at slots that
-   * `validity` marks as null are left empty. `reserve` is called once, with the last end, and gives the output.
+   * Copies the indexed byte arrays, and writes their ends to `places[1…]`, counted from `places[0]`. `reserve` is called
+   * once, with the last end, and gives the output.
    */
   gatherByteArrays(
     { offsets, bytes }: ByteArrays,
     indexes: Indexes,
-    validity: Uint8Array | null,
     places: Int32Array,
     reserve: (end: number) => Uint8Array,
   ): void {
-    const output = reserve(sumLengths(offsets, indexes, validity, places, 0));
+    const output = reserve(sumLengths(offsets, indexes, places, 0));
     for (let i = 0; i < indexes.length; i++) {
       for (let from = offsets[indexes[i]], to = places[i]; to < places[i + 1]; ) output[to++] = bytes[from++];
     }

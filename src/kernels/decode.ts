@@ -1,6 +1,6 @@
 import { part } from '../bytes.js';
 import { wasm } from '../generated/decode-wasm.js';
-import { countBits, sliceBits } from './bitmap.js';
+import { countBits } from './bitmap.js';
 import { type Decoders, plainDecoders, sumLengths } from './decode-plain.js';
 import { BLOCK_BYTES, BLOCK_VALUES, blockEnd } from './values.js';
 import { Workspace } from './workspace.js';
@@ -42,18 +42,17 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
       }
     },
 
-    gatherByteArrays(source, indexes, validity, places, reserve) {
+    gatherByteArrays(source, indexes, places, reserve) {
       const { offsets, bytes } = source;
       const used = part(bytes, offsets[0], offsets[offsets.length - 1]);
       if (isSparse(offsets.byteLength + used.length, indexes.length)) {
-        return plainDecoders.gatherByteArrays(source, indexes, validity, places, reserve);
+        return plainDecoders.gatherByteArrays(source, indexes, places, reserve);
       }
       let longest = 0;
       for (let i = 1; i < offsets.length; i++) longest = Math.max(longest, offsets[i] - offsets[i - 1]);
       const room = Math.max(longest, Math.min(longest * indexes.length, HELD_BYTES));
       const from = workspace.begin().put(offsets);
       const origin = workspace.put(used) - offsets[0];
-      const bitmap = validity ? workspace.allocate(BLOCK_VALUES / 8) : 0;
       const block = workspace.allocate(BLOCK_VALUES * 4);
       const ends = workspace.allocate(BLOCK_VALUES * 4 + 4);
       const to = workspace.allocate(room + BLOCK_VALUES * 16);
@@ -62,13 +61,11 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
       for (let start = 0, held = places[0]; start < indexes.length; ) {
         const count = Math.min(BLOCK_VALUES, indexes.length - start);
         workspace.write(block, part(indexes, start, start + count));
-        if (validity) workspace.write(bitmap, sliceBits(validity, start, start + count));
         exports.startByteArrays(from, origin, to - held, held + room);
         const done = exports.gatherByteArrays(
           block,
           indexes.BYTES_PER_ELEMENT,
           count,
-          bitmap,
           +(longest <= 16),
           places[start],
           ends,
@@ -77,7 +74,7 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
         start += done;
         const size = (places[start] - held) >>> 0;
         if (done === count && start < indexes.length && size < room) continue;
-        output ??= reserve(sumLengths(offsets, indexes, validity, places, start));
+        output ??= reserve(sumLengths(offsets, indexes, places, start));
         output.set(workspace.view(to, size), held);
         held = places[start];
       }

@@ -1,7 +1,7 @@
 // The values of a column chunk's pages, whose encoding may change from page to page.
 import type { Arena } from '../arena.js';
-import { bytesOf, part, viewAs } from '../bytes.js';
-import { appendIndexed, decodeIndexes, indexArrayFor } from '../encoding/dictionary.js';
+import { part, viewAs } from '../bytes.js';
+import { appendIndexed, decodeIndexes, indexArrayFor, spreadOffsets } from '../encoding/dictionary.js';
 import { findDecoder } from '../encoding/registry.js';
 import { ValueSink } from '../encoding/sink.js';
 import { corrupt, ParquetError } from '../errors.js';
@@ -54,8 +54,8 @@ function spread(sink: ValueSink, validity: Uint8Array, length: number): void {
   sink.reserve(length);
   sink.count = length;
   const { offsets } = sink;
-  if (offsets) offsets[length] = offsets[count];
-  decoders().spread(offsets ? bytesOf(offsets) : sink.bytes, width || 4, count, validity, length, !!offsets);
+  if (offsets) spreadOffsets(offsets, count, validity, length);
+  else decoders().spread(sink.bytes, width, count, validity, length);
 }
 
 /** Collects a column chunk's values: as indexes while its pages use the dictionary, and plain once one does not. */

@@ -82,11 +82,11 @@ describe('gathering', () => {
   });
 
   /** Holds the twins' ends and bytes equal, and each one to a single reservation. */
-  function expectGathered(source, indexes, validity) {
+  function expectGathered(source, indexes) {
     const [actual, expected] = [kernel, plain].map((twin) => {
       const places = new Int32Array(indexes.length + 1).fill(9);
       const outputs = [];
-      twin.gatherByteArrays(source, indexes, validity, places, (end) => {
+      twin.gatherByteArrays(source, indexes, places, (end) => {
         outputs.push(new Uint8Array(end + 20).fill(0xaa));
         return outputs[0];
       });
@@ -97,31 +97,29 @@ describe('gathering', () => {
     expectSameBytes(actual.output, expected.output);
   }
 
-  const CASES = INDEXES.flatMap((Kind) =>
-    [false, true].flatMap((nulls) => [16, 17, 70].map((longest) => ({ Kind, nulls, longest }))),
-  );
-  test.each(CASES)('copies byte arrays of up to $longest by $Kind.name, nulls: $nulls', ({ Kind, nulls, longest }) => {
+  const CASES = INDEXES.flatMap((Kind) => [16, 17, 70].map((longest) => ({ Kind, longest })));
+  test.each(CASES)('copies byte arrays of up to $longest by $Kind.name', ({ Kind, longest }) => {
     const random = new Seeded(longest);
     for (const count of COUNTS) {
       const source = valuesOf(random, count > 100 ? 200 : 4, 0, { longest });
       const indexes = new Kind(count).map(() => random.below(source.count));
-      expectGathered(source, indexes, nulls ? random.bytes(Math.ceil(count / 8)) : null);
+      expectGathered(source, indexes);
     }
   });
 
   test.each([
-    { lengths: [16, 15], count: 600_000, nulls: false },
-    { lengths: [0, 3, 1000], count: 60_000, nulls: true },
-    { lengths: [1, 9 << 20], count: 2, nulls: false },
-    { lengths: [1, ...Array(255).fill(0), 9 << 20], count: 40_000, nulls: false },
-  ])('copies more bytes than the kernel holds at once: $count values', ({ lengths, count, nulls }) => {
+    { lengths: [16, 15], count: 600_000 },
+    { lengths: [0, 3, 1000], count: 60_000 },
+    { lengths: [1, 9 << 20], count: 2 },
+    { lengths: [1, ...Array(255).fill(0), 9 << 20], count: 40_000 },
+  ])('copies more bytes than the kernel holds at once: $count values', ({ lengths, count }) => {
     const random = new Seeded(count);
     const offsets = new Int32Array(lengths.length + 1);
     for (const [i, length] of lengths.entries()) offsets[i + 1] = offsets[i] + length;
     const bytes = new Uint8Array(offsets.at(-1)).map((_, i) => i % 251);
     const common = lengths.at(-1) > 1000 ? lengths.length - 1 : lengths.length;
     const indexes = new Uint16Array(count).map(() => random.below(common)).fill(lengths.length - 1, 1, 2);
-    expectGathered({ offsets, bytes }, indexes, nulls ? random.bytes(count / 8) : null);
+    expectGathered({ offsets, bytes }, indexes);
   });
 
   test('asks for a size past 2^32 exactly', () => {
@@ -130,7 +128,7 @@ describe('gathering', () => {
       throw new Error(`${end} bytes`);
     };
     for (const twin of [kernel, plain]) {
-      const gather = () => twin.gatherByteArrays(source, new Uint8Array(8192), null, new Int32Array(8193), refuse);
+      const gather = () => twin.gatherByteArrays(source, new Uint8Array(8192), new Int32Array(8193), refuse);
       expect(gather).toThrow(`${2 ** 33} bytes`);
     }
   });

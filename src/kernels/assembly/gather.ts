@@ -58,7 +58,7 @@ function putShort(offsets: usize, bytes: usize, target: usize, index: u32, end: 
   return end + load<u32>(offsets + (index << 2), 4) - from;
 }
 
-/** Four values a turn, where none is null or longer than 16 bytes. */
+/** Four values a turn, where none is longer than 16 bytes. */
 function gatherShort<Index>(indexes: usize, ends: usize, stop: usize): void {
   const offsets = sourceOffsets;
   const bytes = sourceBytes;
@@ -79,55 +79,48 @@ function gatherShort<Index>(indexes: usize, ends: usize, stop: usize): void {
 }
 
 /** Returns the address of the last end that it wrote. */
-function gatherAny(indexes: usize, indexBytes: u32, validity: usize, ends: usize, stop: usize): usize {
+function gatherAny(indexes: usize, indexBytes: u32, ends: usize, stop: usize): usize {
   const offsets = sourceOffsets;
   const bytes = sourceBytes;
   const target = targetBytes;
   const mask = u32.MAX_VALUE >> (32 - 8 * indexBytes);
   let end = load<u32>(ends);
   do {
-    let bits = validity ? load<u32>(validity) : u32.MAX_VALUE;
-    const wordStop = min(ends + 128, stop);
-    do {
-      const entry = offsets + ((load<u32>(indexes) & mask) << 2);
-      const from = bytes + load<u32>(entry);
-      const length = (load<u32>(entry, 4) - load<u32>(entry)) * (bits & 1);
-      v128.store(target + end, v128.load(from));
-      if (length > 16) {
-        if (end + length > targetLimit) return ends;
-        inline.always(copyLoosely(target + end + 16, from + 16, length - 16));
-      }
-      end += length;
-      store<u32>(ends, end, 4);
-      indexes += indexBytes;
-      bits >>= 1;
-      ends += 4;
-    } while (ends < wordStop);
-    validity += validity ? 4 : 0;
+    const entry = offsets + ((load<u32>(indexes) & mask) << 2);
+    const from = bytes + load<u32>(entry);
+    const length = load<u32>(entry, 4) - load<u32>(entry);
+    v128.store(target + end, v128.load(from));
+    if (length > 16) {
+      if (end + length > targetLimit) break;
+      inline.always(copyLoosely(target + end + 16, from + 16, length - 16));
+    }
+    end += length;
+    store<u32>(ends, end, 4);
+    indexes += indexBytes;
+    ends += 4;
   } while (ends < stop);
   return ends;
 }
 
 /**
- * Copies the indexed byte arrays from `start` on, and writes that and their ends to `places`. Those at null slots are
- * left empty. It returns how many it took before one would pass the limit. `short` promises that none has over 16 bytes.
+ * Copies the indexed byte arrays from `start` on, and writes that and their ends to `places`. It returns how many it took
+ * before one would pass the limit. `short` promises that none has over 16 bytes.
  */
 export function gatherByteArrays(
   indexes: usize,
   indexBytes: u32,
   count: u32,
-  validity: usize,
   short: bool,
   start: u32,
   places: usize,
 ): u32 {
   store<u32>(places, start);
-  const done = short && !validity && indexBytes < 4 ? count & ~3 : 0;
+  const done = short && indexBytes < 4 ? count & ~3 : 0;
   const ends = places + (done << 2);
   if (done > 0 && indexBytes === 1) gatherShort<u8>(indexes, places, ends);
   else if (done > 0) gatherShort<u16>(indexes, places, ends);
   if (done === count) return count;
-  return (gatherAny(indexes + done * indexBytes, indexBytes, validity, ends, places + (count << 2)) - places) >> 2;
+  return (gatherAny(indexes + done * indexBytes, indexBytes, ends, places + (count << 2)) - places) >> 2;
 }
 
 /** Parts up to `count` PLAIN byte arrays into their bytes and their ends, counting from `start`. Returns how many were whole. */
