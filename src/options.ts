@@ -129,3 +129,10 @@ function editDistance(a: string, b: string): number {
   }
   return previous[b.length];
 }
+
+/** Whether a value has some methods, as one of a class from another realm or package does. */
+export function hasMethods(value: unknown, ...names: PropertyKey[]): boolean {
+  return names.every(
+    (name) => typeof (value as Record<PropertyKey, unknown> | null | undefined)?.[name] === 'function',
+  );
+}

@@ -15,22 +15,21 @@ export function flattenTogether(tasks: readonly FlattenTask[], threads: number |
   const workers = workerThreads(threads, false);
   const waiting = [...tasks.keys()].filter((i) => results[i].dictionary && results[i].length >= MIN_SHARED_VALUES);
   if (workers.length === 0 || waiting.length < 2) return results;
-  const given = new Map<number, () => boolean>();
+  const given = new Map<number, { undo?: () => boolean }>();
   const keep = (i: number, result: unknown): void => {
     const { length, validity, nullCount } = tasks[i].data;
     if (result) results[i] = makeData(length, { ...(result as Data), validity, nullCount });
   };
-  const takeBack = (): number | undefined => [...given].findLast(([i, undo]) => undo() && given.delete(i))?.[0];
+  const takeBack = (): number | undefined => [...given].findLast(([i, { undo }]) => undo?.() && given.delete(i))?.[0];
   for (let deadline = Infinity; (waiting.length > 0 || given.size > 0) && performance.now() < deadline; ) {
     const own = waiting.shift() ?? takeBack();
     for (const worker of workers) {
       worker.collect();
       while (worker.hasRoom && waiting.length > 0) {
         const i = waiting.shift() as number;
-        given.set(
-          i,
-          worker.give(tasks[i], (outcome) => given.delete(i) && keep(i, outcome?.result)),
-        );
+        const entry: { undo?: () => boolean } = {};
+        given.set(i, entry);
+        entry.undo = worker.give(tasks[i], (outcome) => given.delete(i) && keep(i, outcome?.result));
       }
     }
     if (own !== undefined) keep(own, runFlatten(tasks[own]));

@@ -66,9 +66,15 @@ class WorkerThread implements Thread {
     const slot = this.#reports.indexOf(undefined);
     const id = (this.#lastId % 2 ** 30) + 1;
     this.#lastId = id;
-    const assignment: Assignment = { id, slot, task: this.#stages[slot].put(task) };
-    Atomics.store(this.#claims, slot, id);
-    this.#port.postMessage(assignment);
+    try {
+      const assignment: Assignment = { id, slot, task: this.#stages[slot].put(task) };
+      Atomics.store(this.#claims, slot, id);
+      this.#port.postMessage(assignment);
+    } catch {
+      // There is no memory to share it in.
+      report();
+      return () => false;
+    }
     this.#reports[slot] = report;
     this.#worker.ref();
     return () => {

@@ -134,12 +134,7 @@ export class TaskQueue {
       void this.#work();
     };
     this.#given.add(entry);
-    try {
-      entry.takeBack = worker.give(entry.task as Task, report);
-    } catch {
-      // There is no memory to share it in.
-      report();
-    }
+    entry.takeBack = worker.give(entry.task as Task, report);
     return true;
   }
 

@@ -12,7 +12,10 @@ export type Report = (outcome?: { result: unknown }) => void;
 export interface Thread {
   /** Whether it can be given another task. */
   readonly hasRoom: boolean;
-  /** Gives it a task. The function returned takes the task back, unless the thread has begun it. */
+  /**
+   * Gives it a task, or reports at once that it cannot take it. The function returned takes the task back, unless the
+   * thread has begun it.
+   */
   give(task: Task, report: Report): () => boolean;
   /** Reports the tasks that it has finished, without waiting for a turn of the event loop. */
   collect(): void;

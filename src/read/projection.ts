@@ -1,7 +1,7 @@
 // Which leaves of a file a wanted field needs, and the joining of their data.
 import { corrupt } from '../errors.js';
 import { type Binding, leavesOf } from '../schema/binding.js';
-import { childrenOf, type DataType, type NestedType, withChildren, withField } from '../schema/types.js';
+import { childrenOf, type DataType, type Field, type NestedType, withChildren, withField } from '../schema/types.js';
 import { type Data, makeData, nullData } from '../vector/data.js';
 
 function withBindings({ field }: Binding, children: readonly Binding[]): Binding {
@@ -9,11 +9,11 @@ function withBindings({ field }: Binding, children: readonly Binding[]): Binding
   return { field: withField(field, { type: withChildren(field.type as NestedType, fields) }), children };
 }
 
-/** A binding with as few leaves as still tell where its values are null. */
-function slimmest(binding: Binding): Binding {
-  const { field, children } = binding;
-  if (field.type.kind === 'struct' || field.type.kind === 'list') return withBindings(binding, [slimmest(children[0])]);
-  return binding;
+/** A field with as few leaves as still tell where its values are null. */
+export function slimField(field: Field): Field {
+  const { type } = field;
+  if (type.kind !== 'struct' && type.kind !== 'list') return field;
+  return withField(field, { type: withChildren(type, [slimField(childrenOf(type)[0])]) });
 }
 
 /** A binding without the struct fields that a wanted type lacks. */
@@ -31,7 +31,7 @@ export function project(binding: Binding, wanted: DataType): Binding {
     const child = binding.children.find(({ field }) => field.name === target.name);
     return child ? [project(child, target.type)] : [];
   });
-  return children.length > 0 ? withBindings(binding, children) : slimmest(binding);
+  return children.length > 0 ? withBindings(binding, children) : project(binding, slimField(binding.field).type);
 }
 
 function sameNesting(a: Data, b: Data): boolean {

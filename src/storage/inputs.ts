@@ -1,6 +1,8 @@
 // The things besides paths that a file can be read from.
+
 import { bytesOf, concatBytes } from '../bytes.js';
 import { describeValue, ParquetError } from '../errors.js';
+import { hasMethods } from '../options.js';
 import { guarded, onAbort } from './failure.js';
 import { memorySource } from './known-source.js';
 import { readWebStream } from './source.js';
@@ -23,9 +25,6 @@ export type FileInput =
   | AsyncIterable<Uint8Array>;
 
 const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
-const has = (value: unknown, method: PropertyKey): boolean =>
-  typeof (value as Record<PropertyKey, unknown> | null | undefined)?.[method] === 'function';
-
 async function handleSource(handle: FileHandleLike): Promise<ByteSource> {
   const read = async (offset: number, length: number): Promise<Uint8Array> => {
     const bytes = new Uint8Array(length);
@@ -63,23 +62,27 @@ export function toByteSource(input: unknown, signal: AbortSignal | undefined): P
   return guarded(nameOf(input), signal, async () => {
     if (ArrayBuffer.isView(input)) return memorySource(bytesOf(input));
     if (tagOf(input).endsWith('ArrayBuffer')) return memorySource(new Uint8Array(input as ArrayBuffer));
-    if (has(input, 'slice') && has(input, 'arrayBuffer')) {
+    if (hasMethods(input, 'slice', 'arrayBuffer')) {
       const blob = input as Blob;
       return { size: blob.size, read: (offset, length) => blob.slice(offset, offset + length).arrayBuffer() };
     }
-    if (has(input, 'getReader'))
+    if (hasMethods(input, 'getReader'))
       return memorySource(await drain(readWebStream(input as ReadableStream, signal), signal));
-    if (has(input, 'read') && Number.isSafeInteger((input as ByteSource).size) && (input as ByteSource).size >= 0) {
+    if (
+      hasMethods(input, 'read') &&
+      Number.isSafeInteger((input as ByteSource).size) &&
+      (input as ByteSource).size >= 0
+    ) {
       return input as ByteSource;
     }
-    if (has(input, Symbol.asyncIterator)) {
+    if (hasMethods(input, Symbol.asyncIterator)) {
       // A Node stream that has stalled would never come to see the abort.
-      const stop = onAbort(signal, () => has(input, 'destroy') && (input as { destroy(): void }).destroy());
+      const stop = onAbort(signal, () => hasMethods(input, 'destroy') && (input as { destroy(): void }).destroy());
       return memorySource(await drain(input as AsyncIterable<unknown>, signal).finally(stop));
     }
-    if (has(input, 'stat') && has(input, 'read')) return handleSource(input as FileHandleLike);
+    if (hasMethods(input, 'stat', 'read')) return handleSource(input as FileHandleLike);
     const kinds = 'a path, a URL, bytes, a Blob, a FileHandle, a stream, { size, read } or an array of these';
-    const advice = has(input, 'then') ? ' Await it first.' : '';
+    const advice = hasMethods(input, 'then') ? ' Await it first.' : '';
     throw new ParquetError('ARGUMENT', `The source must be ${kinds}, but is ${describeValue(input)}.${advice}`);
   });
 }

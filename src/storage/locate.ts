@@ -1,7 +1,7 @@
 // Chooses the store for a path or URL.
 import { fileSystem, toLocalPath } from '#storage-platform';
 import { notLoaded, ParquetError } from '../errors.js';
-import { type Check, is, isFunction, isInteger, isPlainObject } from '../options.js';
+import { type Check, hasMethods, is, isFunction, isInteger, isPlainObject } from '../options.js';
 import { displayPath, isHttp, schemeOf } from './paths.js';
 import type { HttpOptions, RequestOptions, Store } from './store.js';
 
@@ -12,11 +12,7 @@ export interface StoreOptions {
 }
 
 export const STORE_CHECKS: Record<keyof StoreOptions, Check> = {
-  store: is('a store, such as s3Store(client)', (value) =>
-    ['open', 'list', 'create', 'delete'].every(
-      (name) => typeof (value as Record<string, unknown>)?.[name] === 'function',
-    ),
-  ),
+  store: is('a store, such as s3Store(client)', (value) => hasMethods(value, 'open', 'list', 'create', 'delete')),
 };
 
 export const REQUEST_CHECKS: Record<keyof RequestOptions, Check> = {

@@ -1,5 +1,7 @@
 // Streams and memory as places to write a file to.
+
 import { describeValue, ParquetError } from '../errors.js';
+import { hasMethods } from '../options.js';
 import type { ByteSink } from './store.js';
 
 /** What of Node's `Writable` is used. It is ended when the file is complete, and destroyed after a failure. */
@@ -60,10 +62,8 @@ export function memorySink(parts: Uint8Array[]): ByteSink {
 
 /** A Node or web stream as a sink. */
 export function streamSink(target: unknown): ByteSink {
-  const has = (...names: string[]): boolean =>
-    names.every((name) => typeof (target as Record<string, unknown>)?.[name] === 'function');
-  if (has('getWriter')) return webSink(target as WritableStream<Uint8Array>);
-  if (has('write', 'end', 'on', 'destroy')) return nodeSink(target as WritableLike);
+  if (hasMethods(target, 'getWriter')) return webSink(target as WritableStream<Uint8Array>);
+  if (hasMethods(target, 'write', 'end', 'on', 'destroy')) return nodeSink(target as WritableLike);
   const reason = `The target must be a path, a URL, a Node Writable or a WritableStream, but is ${describeValue(target)}.`;
   throw new ParquetError('ARGUMENT', reason);
 }

@@ -4,7 +4,7 @@ import * as wasm from 'parquet-wasm/node';
 import { describe, expect, test } from 'vitest';
 import { toArrow } from '../../src/arrow.ts';
 import { encodeParquet, readParquet } from '../../src/index.ts';
-import { corpusBytes, corpusNames, describeCorpus } from '../support/corpus-files.js';
+import { corpusBytes, corpusNames, describeCorpus, SPARK_INT96 } from '../support/corpus-files.js';
 import { Seeded } from '../support/seeded.js';
 import { cellsOf, contentsOf, LEAF_TYPES, randomTable } from './values.js';
 
@@ -128,13 +128,6 @@ describeCorpus('the corpus as Arrow tables', () => {
 
   test("Spark's INT96 has the published microseconds", async () => {
     const [data] = (await ourRead(corpusBytes('int96_from_spark.parquet'))).getChild('a').data;
-    expect(Array.from(data.values, (value, i) => (data.getValid(i) ? value : null))).toEqual([
-      1704141296123456n,
-      1704070800000000n,
-      253402225200000000n,
-      1735599600000000n,
-      null,
-      9089380393200000000n,
-    ]);
+    expect(Array.from(data.values, (value, i) => (data.getValid(i) ? value : null))).toEqual(SPARK_INT96);
   });
 });

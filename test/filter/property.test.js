@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { encodeParquet, openDataset, Schema, t, writeDataset } from '../../src/index.ts';
 import { idsIn, newRoot, range } from '../dataset/tree-support.js';
+import { COMPARE } from '../support/comparisons.js';
 import { duckdbWrite } from '../support/duckdb.js';
 import { Seeded } from '../support/seeded.js';
 import { SCALES } from './scales.js';
@@ -35,15 +36,6 @@ function drawCells(random, points, firstId) {
 const not = (verdict) => (verdict === null ? null : !verdict);
 const all = (verdicts) => (verdicts.includes(false) ? false : verdicts.includes(null) ? null : true);
 const any = (verdicts) => not(all(verdicts.map(not)));
-const COMPARE = {
-  $eq: (a, b) => a === b,
-  $ne: (a, b) => a !== b,
-  $gt: (a, b) => a > b,
-  $gte: (a, b) => a >= b,
-  $lt: (a, b) => a < b,
-  $lte: (a, b) => a <= b,
-};
-
 /** A condition, and what it says of a rank or a null. */
 function drawCondition(random, points) {
   const kind = random.pick([

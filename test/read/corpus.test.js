@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { encodeParquet, openDataset, readParquet } from '../../src/index.js';
-import { corpusBytes, corpusNames, describeCorpus } from '../support/corpus-files.js';
+import { corpusBytes, corpusNames, describeCorpus, SPARK_INT96 } from '../support/corpus-files.js';
 import { duckdbRows } from '../support/duckdb.js';
 import { wasmRows } from '../support/parquet-wasm.js';
 import { EXACT, exactRows, expectSameRows, ourRows, theirRows } from './exact.js';
@@ -23,14 +23,7 @@ const READERS = {
 
 /** The values that the corpus publishes for files that no other reader here gets right. */
 const PUBLISHED = {
-  'int96_from_spark.parquet': [
-    1704141296123456n,
-    1704070800000000n,
-    253402225200000000n,
-    1735599600000000n,
-    null,
-    9089380393200000000n,
-  ].map((microseconds) => ({ a: microseconds && microseconds * 1000n })),
+  'int96_from_spark.parquet': SPARK_INT96.map((microseconds) => ({ a: microseconds && microseconds * 1000n })),
   'map_no_value.parquet': [1, 4, 7].map((first) => {
     const keys = [first, first + 1, first + 2];
     const entries = keys.map((key) => [key, null]);

@@ -1,20 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { encodeParquet, openDataset, readParquet, t } from '../../src/index.ts';
+import { COMPARE } from '../support/comparisons.js';
 import { corpusBytes, describeCorpus } from '../support/corpus-files.js';
 
 /** Each operator as IEEE 754 has it. */
-const OPERATORS = {
-  $eq: (a, b) => a === b,
-  $ne: (a, b) => a !== b,
-  $gt: (a, b) => a > b,
-  $gte: (a, b) => a >= b,
-  $lt: (a, b) => a < b,
-  $lte: (a, b) => a <= b,
-};
-
 async function expectExactFilters(dataset, column) {
   const values = (await dataset.read({ columns: [column] })).column(0).toArray();
-  for (const [operator, holds] of Object.entries(OPERATORS)) {
+  for (const [operator, holds] of Object.entries(COMPARE)) {
     for (const operand of [-2, -0, 0, 5, Infinity, Number.NaN]) {
       const condition = { [operator]: operand };
       const passing = values.filter((value) => value !== null && holds(value, operand)).length;

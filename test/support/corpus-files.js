@@ -25,3 +25,13 @@ export function footerOf(file) {
   const end = file.length - 8;
   return file.subarray(end - new DataView(file.buffer, file.byteOffset).getUint32(end, true), end);
 }
+
+/** The microseconds that parquet-testing publishes for int96_from_spark.parquet. */
+export const SPARK_INT96 = [
+  1704141296123456n,
+  1704070800000000n,
+  253402225200000000n,
+  1735599600000000n,
+  null,
+  9089380393200000000n,
+];

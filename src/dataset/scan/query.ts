@@ -2,6 +2,7 @@
 
 import type { Predicate, Test } from '../../filter/predicate.js';
 import { isPlainObject } from '../../options.js';
+import { slimField } from '../../read/projection.js';
 import { narrow, resolvePath } from '../../schema/paths.js';
 import { type Field, withField } from '../../schema/types.js';
 import type { Data } from '../../vector/data.js';
@@ -9,14 +10,6 @@ import type { GroupPlace, Selection } from '../files/selection.js';
 import { loadOnDemand } from '../load-on-demand.js';
 import type { ScanOptions } from '../options.js';
 import type { PageLookup } from './stored-chunk.js';
-
-/** A field with as few leaves as still tell where its values are null. */
-function slimField(field: Field): Field {
-  const { type } = field;
-  if (type.kind === 'struct')
-    return withField(field, { type: { kind: 'struct', fields: [slimField(type.fields[0])] } });
-  return type.kind === 'list' ? withField(field, { type: { kind: 'list', element: slimField(type.element) } }) : field;
-}
 
 /** The top-level field of a path, holding nothing but that path. */
 function fieldAlong([head, ...rest]: readonly Field[]): Field {
@@ -51,6 +44,8 @@ export class Query implements PageLookup {
   readonly prune: boolean;
   readonly offset: number;
   readonly limit: number;
+  /** The row groups of the shard that have rows. */
+  readonly groups: readonly GroupPlace[];
   readonly #tested = new Map<string, Field>();
 
   /** `fields` takes the place of the options' `columns`. */
@@ -74,6 +69,7 @@ export class Query implements PageLookup {
     this.prune = options.prune ?? true;
     this.offset = options.offset ?? 0;
     this.limit = options.limit ?? Infinity;
+    this.groups = selection.groups.filter((group, i) => group.numRows > 0 && this.inShard(i));
     for (const { column, path } of this.filtering?.testsOf(this.predicate) ?? [])
       this.#tested.set(column, fieldAlong(path));
   }
@@ -86,11 +82,6 @@ export class Query implements PageLookup {
   inShard(position: number): boolean {
     const { shard } = this.options;
     return !shard || position % shard.count === shard.index;
-  }
-
-  /** The row groups of the shard that have rows. */
-  get groups(): GroupPlace[] {
-    return this.selection.groups.filter((group, i) => group.numRows > 0 && this.inShard(i));
   }
 
   /** The top-level field that must be read for a test. */
