@@ -12,7 +12,7 @@ const PATIENCE_MILLISECONDS = 250;
 /** The tasks' data, expanded where running workers made that worth doing here. The rest is returned as it is. */
 export function flattenTogether(tasks: readonly FlattenTask[], threads: number | undefined): Data[] {
   const results = tasks.map(({ data }) => data);
-  const workers = workerThreads(threads, false);
+  const workers = workerThreads(threads);
   const waiting = [...tasks.keys()].filter((i) => results[i].dictionary && results[i].length >= MIN_SHARED_VALUES);
   if (workers.length === 0 || waiting.length < 2) return results;
   const given = new Map<number, { undo?: () => boolean }>();

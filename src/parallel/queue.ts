@@ -2,7 +2,7 @@ import { workerThreads } from '#parallel-platform';
 import { nextTurn } from '#storage-platform';
 import { type Check, isInteger } from '../options.js';
 import { onAbort } from '../storage/failure.js';
-import type { Task, Thread } from './threads.js';
+import type { Demand, Task, Thread } from './threads.js';
 
 /** The option that bounds a call's threads. */
 export interface ThreadOptions {
@@ -12,8 +12,6 @@ export interface ThreadOptions {
 
 export const THREAD_CHECKS: Record<keyof ThreadOptions, Check> = { threads: isInteger(1, 256) };
 
-/** A worker takes some 50 ms to start, in which the main thread gets through about this much by itself. */
-const START_BYTES = 24 << 20;
 /** Handing a task over costs about as much as doing this many bytes of it. */
 export const SHARE_BYTES = 128 << 10;
 /** How long the main thread works before it lets timers and I/O run, unless one task takes longer. */
@@ -44,6 +42,7 @@ export class TaskQueue {
   readonly #shareable: Entry[] = [];
   readonly #given = new Set<Entry>();
   readonly #unlisten: (() => void) | undefined;
+  readonly #demand: Demand;
   #bytes = 0;
   #expected = 0;
   #working = false;
@@ -51,7 +50,9 @@ export class TaskQueue {
   constructor(
     private readonly threads: number | undefined,
     signal: AbortSignal | undefined,
+    reads = false,
   ) {
+    this.#demand = { bytes: 0, reads };
     this.#unlisten = signal && onAbort(signal, () => this.stop(signal.reason));
   }
 
@@ -67,7 +68,8 @@ export class TaskQueue {
   }
 
   #workers(): readonly Thread[] {
-    return this.threads === 1 ? [] : workerThreads(this.threads, Math.max(this.#bytes, this.#expected) >= START_BYTES);
+    this.#demand.bytes = Math.max(this.#bytes, this.#expected);
+    return this.threads === 1 ? [] : workerThreads(this.threads, this.#demand);
   }
 
   run<Result>({ cost, run, task }: Work<Result>): Promise<Result> {

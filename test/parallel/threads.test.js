@@ -43,6 +43,17 @@ describe('workers', () => {
   });
 
   test.each([
+    { cores: 1, started: [0, 0] },
+    { cores: 2, started: [0, 1] },
+    { cores: 3, started: [2, 2] },
+  ])('number $started after a first and a second large read on $cores cores', async ({ cores, started }) => {
+    const script = `process.getBuiltinModule('node:os').availableParallelism = () => ${cores};
+      const read = () => readParquet('large.parquet').then(() => workers.length);
+      return [await read(), await read()];`;
+    expect(await run(script)).toEqual(started);
+  });
+
+  test.each([
     { source: `'large.parquet'`, options: '{ threads: 2 }' },
     { source: `fs.readFileSync('large.parquet')`, options: '{ threads: 3, lazyDictionary: false }' },
     { source: `'large.parquet'`, options: '{ threads: 3, parallelPages: true }' },

@@ -72,7 +72,7 @@ export class ChunkReader {
 
   /** Whether it is worth no task of its own, and none of it has been read. */
   get isSmall(): boolean {
-    return this.chunk.decodedBytes < SHARE_BYTES && !this.#last && !this.chunk.isFetched;
+    return this.chunk.cost < SHARE_BYTES && !this.#last && !this.chunk.isFetched;
   }
 
   /** How to decode pages that hold a number of rows. */
@@ -109,7 +109,7 @@ export class ChunkReader {
     const input = await chunk.inputFor(ranges);
     const task: DecodeTask = { kind: 'decode', job: this.jobFor(rows), input, cipher: decryptor?.cipher };
     return this.queue.run({
-      cost: (chunk.decodedBytes * rows) / group.numRows,
+      cost: (chunk.cost * rows) / group.numRows,
       run: () => runDecode(task, decompress, decryptor),
       // The user's own codecs are functions, which cannot cross to another thread.
       task: context.options.codecs ? undefined : task,

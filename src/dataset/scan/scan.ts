@@ -91,7 +91,7 @@ function* windowsOf(query: Query, queue: TaskQueue, pace: Pace): Generator<Windo
       query.fields.length + chunks.reduce((sum, chunk) => sum + chunk.decodedBytes, 0) / group.numRows;
     const storedPerRow = chunks.reduce((sum, { entry }) => sum + entry.metaData.totalCompressedSize, 0) / group.numRows;
     const size = Math.ceil(total / Math.max(1, Math.ceil((decodedPerRow * total) / pace.windowBytes)));
-    if (predicate === true) queue.expect(decodedPerRow * total);
+    if (predicate === true) queue.expect((chunks.reduce((sum, { cost }) => sum + cost, 0) * total) / group.numRows);
     let pruned: Pruned | Promise<Pruned> | undefined;
     let previous: Promise<unknown> = Promise.resolve();
     for (let start = 0; start < total; start += size) {
@@ -126,7 +126,7 @@ export async function* scanPieces(query: Query, pace: Pace, maxRows = Infinity):
   const stopsEarly = filtered && query.limit !== Infinity;
   const available = query.groups.reduce((sum, group) => sum + group.numRows, 0);
   const totalRows = filtered ? undefined : Math.min(Math.max(available - query.offset, 0), query.limit);
-  const queue = new TaskQueue(query.selection.context.options.threads, signal);
+  const queue = new TaskQueue(query.selection.context.options.threads, signal, true);
   const lookahead = {
     count: MAX_WINDOWS_AHEAD,
     budget: pace.aheadBytes,

@@ -32,7 +32,7 @@ function runsOf(readers: readonly ChunkReader[]): Run[] {
     }
     run.readers.push(reader);
     run.length += length;
-    run.cost += chunk.decodedBytes;
+    run.cost += chunk.cost;
   }
   return runs;
 }

@@ -107,6 +107,12 @@ export class StoredChunk {
     return Math.max(totalUncompressedSize, totalCompressedSize, 0) + numValues * (this.leaf.width || 4);
   }
 
+  /** The work of decoding it, in bytes of an ordinary chunk. gzip and Brotli take several times as long as all the rest. */
+  get cost(): number {
+    const { codec, totalUncompressedSize } = this.entry.metaData;
+    return this.decodedBytes + (codec === 'GZIP' || codec === 'BROTLI' ? 8 * Math.max(totalUncompressedSize, 0) : 0);
+  }
+
   /** Whether the footer shows that every data page uses the dictionary. */
   get usesOnlyDictionary(): boolean {
     const { encodingStats, encodings } = this.entry.metaData;
