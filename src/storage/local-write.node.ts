@@ -2,6 +2,7 @@
 import { type FileHandle, lstat, mkdir, open, realpath, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ParquetError } from '../errors.js';
+import { Appender, writeAll } from './appender.node.js';
 import type { ByteSink } from './store.js';
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
@@ -9,10 +10,6 @@ const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoExc
 function unlessMissing(error: unknown): undefined {
   if (codeOf(error) !== 'ENOENT') throw error;
   return undefined;
-}
-
-async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let at = 0; at < bytes.length; ) at += (await handle.write(bytes, at, bytes.length - at)).bytesWritten;
 }
 
 /** Makes a directory's entries survive a power cut. Some systems cannot sync a directory, and need not. */
@@ -35,7 +32,7 @@ async function removeEmpty(directory: string, top: string): Promise<void> {
 async function createInPlace(path: string): Promise<ByteSink> {
   const handle = await open(path, 'w');
   const close = (): Promise<void> => handle.close();
-  return { write: (bytes) => writeAll(handle, bytes), finish: close, commit: async () => {}, abort: close };
+  return { write: (bytes) => writeAll(handle, [bytes]), finish: close, commit: async () => {}, abort: close };
 }
 
 async function refuseLinks(directory: string, root: string): Promise<void> {
@@ -71,11 +68,12 @@ export async function createLocal(path: string, root?: string): Promise<ByteSink
     }
   }
   const handle = opened;
+  const appender = new Appender(handle);
   return {
-    write: (bytes) => writeAll(handle, bytes),
+    write: (bytes) => appender.append(bytes),
     async finish() {
       if (existing) await handle.chmod(existing.mode & 0o777).catch(() => {});
-      await handle.sync();
+      await appender.sync();
       await handle.close();
     },
     async commit() {

@@ -78,6 +78,7 @@ export class FileLayout {
   size = 0;
   readonly #rowGroups: RowGroupMetaData[] = [];
   readonly #indexes: { chunk: ColumnChunkMetaData; columnIndex?: Uint8Array; offsetIndex?: Uint8Array }[] = [];
+  readonly #chunks: (EncodedChunk & { start: number })[] = [];
   #parts: Uint8Array[] = [];
 
   constructor(
@@ -93,11 +94,18 @@ export class FileLayout {
     return this.size - bytes.length;
   }
 
-  addRowGroup(numRows: number, chunks: readonly EncodedChunk[]): Uint8Array[] {
-    const fileOffset = this.size;
+  /** Places the next column chunk of a row group. */
+  addChunk(chunk: EncodedChunk): Uint8Array[] {
+    this.#chunks.push({ ...chunk, start: this.#place(chunk.bytes) });
+    return this.#parts.splice(0);
+  }
+
+  /** Makes a row group of the chunks since the last one. */
+  endRowGroup(numRows: number): Uint8Array[] {
+    const chunks = this.#chunks.splice(0);
+    const fileOffset = chunks[0].start;
     const ordinal = this.#rowGroups.length;
-    const columns = chunks.map(({ bytes, metaData, locations, columnIndex }, column) => {
-      const start = this.#place(bytes);
+    const columns = chunks.map(({ start, metaData, locations, columnIndex }, column) => {
       const dictionaryPageOffset = metaData.dictionaryPageOffset === undefined ? undefined : start;
       const chunk = {
         fileOffset: 0,

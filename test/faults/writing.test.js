@@ -33,10 +33,10 @@ async function beforeDisk(callback) {
   const handle = await open(path);
   const prototype = Object.getPrototypeOf(handle);
   await handle.close();
-  for (const name of ['write', 'sync']) {
+  for (const name of ['write', 'writev', 'sync', 'datasync']) {
     const real = prototype[name];
     const spy = vi.spyOn(prototype, name).mockImplementation(async function (...given) {
-      callback(name);
+      callback(name === 'writev' ? 'write' : name);
       return real.apply(this, given);
     });
     onTestFinished(() => spy.mockRestore());
@@ -136,6 +136,16 @@ test('a disk that fills up at the summary leaves the data, and says so', async (
   const error = await rejectionOf(WRITES.writeDataset(directory, ROWS, { summary: true }));
   expect(error).toMatchObject({ code: 'IO', message: expect.stringContaining('the data is in place') });
   expect([await rowsIn(directory), contentsOf(directory).filter((path) => path.endsWith('.tmp'))]).toEqual([ROWS, []]);
+});
+
+test.each(['datasync', 'sync'])('a failed %s fails the write, and leaves nothing', async (failing) => {
+  await beforeDisk((call) => {
+    if (call === failing) throw Object.assign(new Error('input/output error'), { code: 'EIO' });
+  });
+  const path = newPath();
+  const x = new Float64Array(2 ** 20).map((_, i) => Math.sin(i));
+  expect(await rejectionOf(writeParquet(path, { x }))).toMatchObject({ code: 'IO', cause: { code: 'EIO' } });
+  expect(contentsOf(dirname(path))).toEqual([]);
 });
 
 test.runIf(existsSync('/dev/full'))('a device that is always full gives IO', async () => {

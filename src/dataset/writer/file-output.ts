@@ -125,7 +125,7 @@ export class FileOutput {
     return this.#layout.size;
   }
 
-  #encode(batches: readonly Batch[], rowGroup: number): Promise<EncodedChunk[]> {
+  #encode(batches: readonly Batch[], rowGroup: number): Promise<EncodedChunk>[] {
     const encryptor = this.#encryptor;
     const { schema, settings, compressors, shareable } = this.plan;
     const byBatch = batches.map(({ columns }) =>
@@ -153,9 +153,33 @@ export class FileOutput {
         task: shareable ? task : undefined,
       };
     });
-    // The largest go first, so that the threads end together.
-    const results = new Map(works.toSorted((a, b) => b.cost - a.cost).map((work) => [work, this.queue.run(work)]));
-    return Promise.all(works.map((work) => results.get(work) as Promise<EncodedChunk>));
+    // Chunks are encoded in the file's order, so that each can be written at once. Only those far larger than the rest
+    // go ahead, so that the threads end together.
+    const large = (2 * works.reduce((sum, { cost }) => sum + cost, 0)) / works.length;
+    const urgency = ({ cost }: { cost: number }): number => (cost > large ? cost : 0);
+    const results = new Map(
+      works.toSorted((a, b) => urgency(b) - urgency(a)).map((work) => [work, this.queue.run(work)]),
+    );
+    for (const result of results.values()) result.catch(() => {});
+    return works.map((work) => results.get(work) as Promise<EncodedChunk>);
+  }
+
+  #write(parts: readonly Uint8Array[]): void {
+    this.#written = this.#written.then(() => this.destination.write(parts, this.queue.signal));
+    this.#written.catch(() => {});
+  }
+
+  /** Hands a row group's chunks to the destination as they come. */
+  async #place(numRows: number, chunks: readonly (EncodedChunk | Promise<EncodedChunk>)[]): Promise<void> {
+    const parts: Uint8Array[] = [];
+    let handed = this.bytes;
+    for (const chunk of chunks) {
+      parts.push(...this.#layout.addChunk(await chunk));
+      if (this.bytes - handed < SMALL_PART_BYTES) continue;
+      this.#write(parts.splice(0));
+      handed = this.bytes;
+    }
+    this.#write(parts.concat(this.#layout.endRowGroup(numRows)));
   }
 
   /** Starts on a row group, and resolves when the one before it is encoded. Its batches are in use until `settle`. */
@@ -165,11 +189,11 @@ export class FileOutput {
     if (numRows === 0) return previous;
     this.numRows += numRows;
     const rowGroup = this.numRowGroups++;
-    this.#encoded = Promise.all([this.#encode(batches, rowGroup), previous]).then(async ([chunks]) => {
-      await this.#written;
-      const before = this.bytes;
-      this.#written = this.destination.write(this.#layout.addRowGroup(numRows, chunks), this.queue.signal);
-      this.#written.catch(() => {});
+    const chunks = this.#encode(batches, rowGroup);
+    this.#encoded = previous.then(async () => {
+      const [before, earlier] = [this.bytes, this.#written];
+      await this.#place(numRows, chunks);
+      await earlier;
       this.onGroup(numRows, this.bytes - before);
     });
     this.#encoded.catch(() => {});
@@ -181,7 +205,8 @@ export class FileOutput {
     await this.flush();
     this.numRows += numRows;
     this.numRowGroups++;
-    await this.destination.write(this.#layout.addRowGroup(numRows, chunks), this.queue.signal);
+    await this.#place(numRows, chunks);
+    await this.#written;
   }
 
   /** Resolves when no batch is in use. */
