@@ -1,5 +1,6 @@
 // Moves typed arrays between threads. `postMessage` alone would copy the whole buffer under each view into fresh memory.
 import { bytesOf, type TypedArray, type TypedArrayClass } from '../bytes.js';
+import { copyInto } from '../kernels/copy.js';
 import type { Data } from '../vector/data.js';
 
 /** A copy of plain data with each typed array replaced. Of the bytes of text and binary, only those in use are kept. */
@@ -38,7 +39,7 @@ export class Stage {
     return mapArrays(value, (array, shift) => {
       const kind = (globalThis as unknown as Record<string, TypedArrayClass>)[array[Symbol.toStringTag]];
       const copy = new kind(this.#memory, at, array.length);
-      bytesOf(copy).set(bytesOf(array));
+      copyInto(bytesOf(copy), 0, array);
       if (shift > 0) for (let i = 0; i < copy.length; i++) (copy as Int32Array)[i] -= shift;
       at += padded(array.byteLength);
       return copy;
