@@ -14,7 +14,7 @@ function distinctOf(type: DataType, data: Data): { entries: Data; indexes: Int32
   const indexes = new Int32Array(data.length);
   if (data.length === 0) return { entries: data, indexes };
   const layout = layoutOf(type);
-  const slots = encoders().buildDictionary(slotsOf(data, layout.width), NO_LIMITS, indexes) as Values;
+  const slots = encoders().buildDictionary([slotsOf(data, layout.width)], NO_LIMITS, indexes) as Values;
   return { entries: fromSlots(slots, layout, null), indexes };
 }
 

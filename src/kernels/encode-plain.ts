@@ -1,5 +1,5 @@
 import { ByteWriter, bytesOf, compareRanges, dataViewOf, type TypedArray, toHex, viewAs } from '../bytes.js';
-import { setBit } from './bitmap.js';
+import { getBit, setBit, unpackBits } from './bitmap.js';
 import { bloomBits } from './bloom-hash.js';
 import { bytesBetween, type Values } from './values.js';
 
@@ -94,23 +94,39 @@ export const plainEncoders = {
     }
   },
 
-  /** Fills `indexes` and returns the distinct values in order of appearance, or `undefined` if they pass a limit. */
-  buildDictionary(values: Values, limits: DictionaryLimits, indexes: Int32Array): Values | undefined {
+  /**
+   * Fills `indexes` and returns the distinct values in order of appearance, or `undefined` if they pass a limit. The
+   * values come in one part or more, all of one width.
+   */
+  buildDictionary(parts: readonly Values[], limits: DictionaryLimits, indexes: Int32Array): Values | undefined {
     const entries = new Map<string, number>();
     const bytes = new ByteWriter();
     const offsets = [0];
-    for (let i = 0; i < values.count; i++) {
-      const value = bytesBetween(values, i, i + 1);
-      const key = toHex(value);
-      indexes[i] = entries.get(key) ?? entries.size;
-      if (indexes[i] < entries.size) continue;
-      if (entries.size >= limits.maxEntries || bytes.length + value.length > limits.maxBytes) return undefined;
-      entries.set(key, entries.size);
-      bytes.append(value);
-      offsets.push(bytes.length);
+    let at = 0;
+    for (const values of parts) {
+      for (let i = 0; i < values.count; i++) {
+        const value = bytesBetween(values, i, i + 1);
+        const key = toHex(value);
+        const index = entries.get(key) ?? entries.size;
+        indexes[at++] = index;
+        if (index < entries.size) continue;
+        if (entries.size >= limits.maxEntries || bytes.length + value.length > limits.maxBytes) return undefined;
+        entries.set(key, entries.size);
+        bytes.append(value);
+        offsets.push(bytes.length);
+      }
     }
-    const { width } = values;
-    return { count: entries.size, width, bytes: bytes.view(), offsets: values.offsets && Int32Array.from(offsets) };
+    const [{ width }] = parts;
+    return { count: entries.size, width, bytes: bytes.view(), offsets: parts[0].offsets && Int32Array.from(offsets) };
+  },
+
+  /** The distinct ones among some indexes, in rising order, as the start of `used`. All are below its length. */
+  findUsed(indexes: Int32Array, used: Int32Array): Int32Array {
+    used.fill(0);
+    for (let i = 0; i < indexes.length; i++) used[indexes[i]] = 1;
+    let count = 0;
+    for (let index = 0; index < used.length; index++) if (used[index]) used[count++] = index;
+    return used.subarray(0, count);
   },
 
   /** The least and greatest of some numbers, NaN aside, and how many are NaN. There is at least one number. */
@@ -131,6 +147,51 @@ export const plainEncoders = {
   findExtremeArrays(values: Values): { min: Uint8Array; max: Uint8Array } {
     const all = Array.from({ length: values.count }, (_, i) => bytesBetween(values, i, i + 1));
     return extremeArraysOf(all);
+  },
+
+  /** Whether each integer is at least the one before it. */
+  neverFalls(integers: Int32Array): boolean {
+    for (let i = 1; i < integers.length; i++) if (integers[i] < integers[i - 1]) return false;
+    return true;
+  },
+
+  /** Fills `output` with offsets that are moved to start at `first`. */
+  shiftOffsets(offsets: Int32Array, first: number, output: Int32Array): void {
+    const shift = first - offsets[0];
+    for (let i = 0; i < output.length; i++) output[i] = offsets[i] + shift;
+  },
+
+  /**
+   * Fills `output` with offsets of two words each, counted from the first. It gives up and returns `false` if one is
+   * below the one before it, or 2 GiB past the first.
+   */
+  narrowOffsets(words: Int32Array, output: Int32Array): boolean {
+    for (let i = 0; i < output.length; i++) {
+      const offset = ((words[2 * i + 1] - words[1]) | 0) * 2 ** 32 + (words[2 * i] >>> 0) - (words[0] >>> 0);
+      output[i] = offset;
+      if (output[i] !== offset || (i > 0 && offset < output[i - 1])) return false;
+    }
+    return true;
+  },
+
+  /** Fills `flags` with a byte for each bit. */
+  unpackBits(bitmap: Uint8Array, flags: Uint8Array): void {
+    unpackBits(bitmap, flags);
+  },
+
+  /** The positions of the bits that are set, as the start of `positions`, which has a place for every bit. */
+  listBits(bitmap: Uint8Array, positions: Int32Array): Int32Array {
+    let count = 0;
+    for (let i = 0; i < positions.length; i++) {
+      positions[count] = i;
+      count += getBit(bitmap, i);
+    }
+    return positions.subarray(0, count);
+  },
+
+  /** Bytes with the same CRC-32, which may be far fewer. They are valid until the next call of a kernel. */
+  foldCrc(bytes: Uint8Array): Uint8Array {
+    return bytes;
   },
 
   /** Adds values to the bitset of a split-block bloom filter. */

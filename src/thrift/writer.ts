@@ -11,6 +11,11 @@ export function encodeThrift<Value>(type: ThriftType<Value>, value: Value): Uint
   return output.view();
 }
 
+/** The same, to the end of some bytes. */
+export function appendThrift<Value>(output: ByteWriter, type: ThriftType<Value>, value: Value): void {
+  writeValue(output, type, value);
+}
+
 function writeZigzag(output: ByteWriter, value: number): void {
   writeLeb128(output, value < 0 ? -2 * value - 1 : 2 * value);
 }

@@ -3,55 +3,59 @@ import { bytesOf, dataViewOf, viewAs } from '../bytes.js';
 import { encoders } from '../kernels/encode.js';
 import { bytesBetween, startOf, type Values } from '../kernels/values.js';
 import type { Leaf } from '../schema/binding.js';
-import { integerTraits } from '../schema/types.js';
+import { type DataType, integerTraits } from '../schema/types.js';
+import { fromSlots, layoutOf } from '../vector/data.js';
 import { readBigEndian } from '../vector/decimal.js';
 import { fromFloat16, toFloat16 } from '../vector/float16.js';
-import { compareKeys, isOrdered, type Key } from '../vector/keys.js';
+import { compareKeys, isOrdered, type Key, keysOf } from '../vector/keys.js';
+import { isPhysical } from './leaf-column.js';
 
 /** Bounds as PLAIN values, in memory of their own. There are none if every value is NaN. */
 export interface Bounds {
-  readonly min?: Uint8Array;
-  readonly max?: Uint8Array;
-  readonly nanCount?: number;
+  readonly min: Uint8Array | undefined;
+  readonly max: Uint8Array | undefined;
+  readonly nanCount: number;
 }
+
+export const NO_BOUNDS: Bounds = { min: undefined, max: undefined, nanCount: 0 };
+
+/** Finds the bounds of some values, of which there is at least one. */
+export type FindBounds = (values: Values) => Bounds;
 
 /** Whether a leaf's chunks and pages have bounds. Most readers would take those of INT96 in the wrong order. */
 export function hasBounds({ type }: Leaf): boolean {
   return isOrdered(type) && type.kind !== 'int96';
 }
 
-const isUnsigned = ({ type }: Leaf): boolean => integerTraits(type)?.signed === false;
-
-/** A PLAIN value as something to compare. */
-export function keyOf(leaf: Leaf, bytes: Uint8Array): Key {
-  const view = dataViewOf(bytes);
-  switch (leaf.physicalType) {
-    case 'INT32':
-      return isUnsigned(leaf) ? view.getUint32(0, true) : view.getInt32(0, true);
-    case 'INT64':
-      return isUnsigned(leaf) ? view.getBigUint64(0, true) : view.getBigInt64(0, true);
-    case 'FLOAT':
-      return view.getFloat32(0, true);
-    case 'DOUBLE':
-      return view.getFloat64(0, true);
-    default:
-      if (leaf.type.kind === 'float16') return fromFloat16(view.getUint16(0, true));
-      return leaf.type.kind === 'decimal' ? readBigEndian(view, 0, bytes.length) : bytes;
-  }
+/** Reads PLAIN values as things to compare. */
+export function keysOfPlain(leaf: Leaf, values: Values): (index: number) => Key {
+  const widened = leaf.physicalType === 'BOOLEAN' ? 'uint8' : 'int32';
+  const type: DataType = isPhysical(leaf) ? leaf.type : { kind: widened };
+  return keysOf(type, fromSlots(values, layoutOf(type), null));
 }
 
-/** `store` gives a float's stored form. */
-function boundsOfFloats(
-  bytes: Uint8Array,
-  kind: typeof Float32Array | typeof Float64Array,
-  store: (value: number) => ArrayBufferView,
-): Bounds {
-  const found = encoders().findExtremes(bytes, kind);
-  const { nanCount } = found;
-  if (nanCount * kind.BYTES_PER_ELEMENT === bytes.length) return { nanCount };
-  const [min, max] = [found.min, found.max].map((bound) => viewAs<Float32Array | Float64Array>(kind, bound)[0]);
-  // The format wants a zero bound to enclose both zeros.
-  return { min: bytesOf(store(min === 0 ? -0 : min)), max: bytesOf(store(max === 0 ? 0 : max)), nanCount };
+const allBytes = (values: Values): Uint8Array => bytesBetween(values, 0, values.count);
+
+/** The format wants a zero bound to enclose both zeros, so the least gets the sign bit and the greatest loses it. */
+function signZero(bound: Uint8Array, sign: number): Uint8Array {
+  const last = bound.length - 1;
+  let bits = bound[last] & 0x7f;
+  for (let i = 0; i < last; i++) bits |= bound[i];
+  if (bits === 0) bound[last] = sign;
+  return bound;
+}
+
+function boundsOfFloats(bytes: Uint8Array, kind: typeof Float32Array | typeof Float64Array): Bounds {
+  const { min, max, nanCount } = encoders().findExtremes(bytes, kind);
+  if (nanCount * kind.BYTES_PER_ELEMENT === bytes.length) return { min: undefined, max: undefined, nanCount };
+  return { min: signZero(min, 0x80), max: signZero(max, 0), nanCount };
+}
+
+function boundsOfHalves(values: Values): Bounds {
+  const widened = Float32Array.from(viewAs(Uint16Array, allBytes(values)), fromFloat16);
+  const { min, max, nanCount } = boundsOfFloats(bytesOf(widened), Float32Array);
+  const narrow = (bound: Uint8Array): Uint8Array => bytesOf(Uint16Array.of(toFloat16(viewAs(Float32Array, bound)[0])));
+  return { min: min && narrow(min), max: max && narrow(max), nanCount };
 }
 
 function boundsOfDecimals(values: Values): Bounds {
@@ -63,36 +67,47 @@ function boundsOfDecimals(values: Values): Bounds {
     if (compareKeys(value, least) < 0) [min, least] = [i, value];
     else if (compareKeys(value, greatest) > 0) [max, greatest] = [i, value];
   }
-  return { min: bytesBetween(values, min, min + 1).slice(), max: bytesBetween(values, max, max + 1).slice() };
+  return {
+    min: bytesBetween(values, min, min + 1).slice(),
+    max: bytesBetween(values, max, max + 1).slice(),
+    nanCount: 0,
+  };
 }
 
-/** Whether a leaf's values are compared byte by byte, so that it pays to compare each distinct one only once. */
-export function isBytewise({ physicalType, type }: Leaf): boolean {
-  return physicalType.endsWith('BYTE_ARRAY') && type.kind !== 'decimal' && type.kind !== 'float16';
+function boundsOfArrays(values: Values): Bounds {
+  const { min, max } = encoders().findExtremeArrays(values);
+  return { min: min.slice(), max: max.slice(), nanCount: 0 };
 }
 
-/** The bounds of some values, of which there is at least one. */
-export function boundsOf(leaf: Leaf, values: Values): Bounds {
-  if (isBytewise(leaf)) {
-    const { min, max } = encoders().findExtremeArrays(values);
-    return { min: min.slice(), max: max.slice() };
-  }
-  const bytes = bytesBetween(values, 0, values.count);
-  switch (leaf.physicalType) {
+function boundsOfBooleans(values: Values): Bounds {
+  const bytes = allBytes(values);
+  return { min: Uint8Array.of(+!bytes.includes(0)), max: Uint8Array.of(+bytes.includes(1)), nanCount: 0 };
+}
+
+const OF_NUMBERS = {
+  int32: (values) => encoders().findExtremes(allBytes(values), Int32Array),
+  uint32: (values) => encoders().findExtremes(allBytes(values), Uint32Array),
+  int64: (values) => encoders().findExtremes(allBytes(values), BigInt64Array),
+  uint64: (values) => encoders().findExtremes(allBytes(values), BigUint64Array),
+  float32: (values) => boundsOfFloats(allBytes(values), Float32Array),
+  float64: (values) => boundsOfFloats(allBytes(values), Float64Array),
+} satisfies Record<string, FindBounds>;
+
+/** The way to find the bounds of a leaf that has them. */
+export function boundsFinder({ physicalType, type }: Leaf): FindBounds {
+  const unsigned = integerTraits(type)?.signed === false;
+  switch (physicalType) {
     case 'BOOLEAN':
-      return { min: Uint8Array.of(+!bytes.includes(0)), max: Uint8Array.of(+bytes.includes(1)) };
+      return boundsOfBooleans;
     case 'INT32':
-      return encoders().findExtremes(bytes, isUnsigned(leaf) ? Uint32Array : Int32Array);
+      return unsigned ? OF_NUMBERS.uint32 : OF_NUMBERS.int32;
     case 'INT64':
-      return encoders().findExtremes(bytes, isUnsigned(leaf) ? BigUint64Array : BigInt64Array);
+      return unsigned ? OF_NUMBERS.uint64 : OF_NUMBERS.int64;
     case 'FLOAT':
-      return boundsOfFloats(bytes, Float32Array, (value) => Float32Array.of(value));
+      return OF_NUMBERS.float32;
     case 'DOUBLE':
-      return boundsOfFloats(bytes, Float64Array, (value) => Float64Array.of(value));
-    default: {
-      if (leaf.type.kind === 'decimal') return boundsOfDecimals(values);
-      const widened = bytesOf(Float32Array.from(viewAs(Uint16Array, bytes), fromFloat16));
-      return boundsOfFloats(widened, Float32Array, (value) => Uint16Array.of(toFloat16(value)));
-    }
+      return OF_NUMBERS.float64;
+    default:
+      return type.kind === 'decimal' ? boundsOfDecimals : type.kind === 'float16' ? boundsOfHalves : boundsOfArrays;
   }
 }

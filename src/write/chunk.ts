@@ -5,19 +5,22 @@ import type { ChunkCipher } from '../crypto/cipher.js';
 import { encodeIndexes } from '../encoding/dictionary.js';
 import { bitWidthOf } from '../encoding/hybrid.js';
 import { findEncoding, type ValueEncoding } from '../encoding/registry.js';
-import { sliceValues } from '../kernels/values.js';
+import type { Values } from '../kernels/values.js';
 import type { Leaf } from '../schema/binding.js';
+import { isGeospatial } from '../schema/types.js';
 import type { ColumnMetaData, PageEncodingStats } from '../thrift/footer-structs.js';
 import { columnIndex, type Encoding, type PageLocation } from '../thrift/page-structs.js';
 import { encodeThrift } from '../thrift/writer.js';
 import type { Data } from '../vector/data.js';
-import { chooseDictionary, countDistinct, distinctValues, encodeBloomFilter, plainBytes } from './dictionary.js';
+import { boundsFinder, hasBounds, NO_BOUNDS } from './bounds.js';
+import { chooseDictionary, countDistinct, distinctValues, encodeBloomFilter } from './dictionary.js';
 import { geospatialStatisticsOf } from './geospatial-statistics.js';
 import { toLeafColumn } from './leaf-column.js';
+import { PageBounds } from './page-bounds.js';
 import { pageSpans } from './page-spans.js';
 import { PageWriter } from './pages.js';
 import type { ChunkSettings } from './settings.js';
-import { ChunkStatistics } from './statistics.js';
+import { chunkStatistics, columnIndexOf, type PageStatistics } from './statistics.js';
 
 /** What to encode and how, as plain data that a thread can take. */
 export interface EncodeTask {
@@ -50,27 +53,34 @@ export function encodeChunk({ leaf, settings, strands }: EncodeTask, compress: C
   const bitsEach = dictionary
     ? Math.max(1, bitWidthOf(dictionary.entries.count - 1))
     : +(leaf.physicalType === 'BOOLEAN');
-  const sizeOf = (start: number, end: number): number =>
-    bitsEach > 0 ? ((end - start) * bitsEach) / 8 : plainBytes(values, start, end);
 
   const pages = new PageWriter(leaf, settings, compress);
-  const statistics = settings.statistics ? new ChunkStatistics(leaf, values, dictionary) : undefined;
+  const bounds =
+    settings.statistics && hasBounds(leaf) ? new PageBounds(boundsFinder(leaf), values, dictionary ?? null) : undefined;
+  const statistics: PageStatistics[] = [];
   if (dictionary) pages.addDictionary(dictionary.entries);
-  for (const span of pageSpans(leaf, column, settings, sizeOf)) {
+  for (const span of pageSpans(leaf, column, settings, bitsEach)) {
     const { valueStart, valueEnd } = span;
-    statistics?.addPage(span);
-    pages.addData(column, span, encoding, (output) => {
-      if (dictionary)
-        encodeIndexes(dictionary.indexes.subarray(valueStart, valueEnd), dictionary.entries.count, output);
-      else encode(sliceValues(values, valueStart, valueEnd), output);
+    const body = pages.startData(column, span);
+    const plain = dictionary ? undefined : values.slice(valueStart, valueEnd);
+    if (dictionary) encodeIndexes(dictionary.indexes.subarray(valueStart, valueEnd), dictionary.entries.count, body);
+    else encode(plain as Values, body);
+    const allNull = valueStart === valueEnd;
+    const nullCount = span.end - span.start - (valueEnd - valueStart);
+    statistics.push({
+      bounds: bounds && !allNull ? bounds.of(valueStart, valueEnd, plain) : NO_BOUNDS,
+      nullCount,
+      allNull,
     });
+    pages.endData(span, encoding);
   }
   const bytes = pages.finish();
 
   const distinct =
     settings.distinctCount || settings.bloomRate > 0 ? (dictionary ?? distinctValues(values)).entries : undefined;
   const distinctCount = distinct && settings.distinctCount ? countDistinct(leaf, distinct) : undefined;
-  const index = settings.pageIndex ? statistics?.ofPages() : undefined;
+  const index = settings.pageIndex && settings.statistics ? columnIndexOf(leaf, statistics) : undefined;
+  const ofChunk = settings.statistics ? chunkStatistics(leaf, statistics) : undefined;
   const encodingStats: PageEncodingStats[] = [
     ...(dictionary ? [{ pageType: 'DICTIONARY_PAGE', encoding: 'PLAIN', count: 1 } as const] : []),
     { pageType: settings.pageVersion === 2 ? 'DATA_PAGE_V2' : 'DATA_PAGE', encoding, count: pages.locations.length },
@@ -87,9 +97,12 @@ export function encodeChunk({ leaf, settings, strands }: EncodeTask, compress: C
       totalCompressedSize: bytes.length,
       dataPageOffset: pages.locations[0].offset,
       dictionaryPageOffset: dictionary && 0,
-      statistics: statistics || settings.distinctCount ? { ...statistics?.ofChunk(), distinctCount } : undefined,
+      statistics: ofChunk || settings.distinctCount ? { ...ofChunk, distinctCount } : undefined,
       encodingStats,
-      geospatialStatistics: statistics && geospatialStatisticsOf(leaf.type, dictionary?.entries ?? values),
+      geospatialStatistics:
+        settings.statistics && isGeospatial(leaf.type)
+          ? geospatialStatisticsOf(leaf.type, dictionary?.entries ?? values.slice())
+          : undefined,
     },
     locations: settings.pageIndex ? pages.locations : undefined,
     columnIndex: index && encodeThrift(columnIndex, index),

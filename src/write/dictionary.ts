@@ -3,13 +3,14 @@ import { concatBytes, Scratch } from '../bytes.js';
 import { bitWidthOf } from '../encoding/hybrid.js';
 import { BLOOM_BLOCK_BYTES } from '../kernels/bloom-hash.js';
 import { encoders } from '../kernels/encode.js';
-import { bytesBetween, startOf, type Values } from '../kernels/values.js';
+import type { Values } from '../kernels/values.js';
 import { MAX_BUFFER_BYTES } from '../limits.js';
 import type { Leaf } from '../schema/binding.js';
 import { bloomFilterHeader } from '../thrift/page-structs.js';
 import { encodeThrift } from '../thrift/writer.js';
 import { isFloat } from '../vector/keys.js';
-import { keyOf } from './bounds.js';
+import { keysOfPlain } from './bounds.js';
+import { ChunkValues, plainBytes } from './chunk-values.js';
 import type { ChunkSettings } from './settings.js';
 
 /** Distinct values in order of appearance, and for each value the index of its entry. The indexes are scratch memory. */
@@ -22,20 +23,19 @@ export interface Dictionary {
 const MAX_DICTIONARY_BYTES = 1 << 20;
 const indexScratch = new Scratch();
 
-/** The size of values [start, end) in PLAIN. */
-export function plainBytes(values: Values, start: number, end: number): number {
-  return startOf(values, end) - startOf(values, start) + (values.offsets ? 4 * (end - start) : 0);
-}
-
-function build(values: Values, maxEntries: number, maxBytes: number): Dictionary | undefined {
+function build(values: ChunkValues, maxEntries: number, maxBytes: number): Dictionary | undefined {
   const indexes = indexScratch.take(Int32Array, values.count);
-  const entries = encoders().buildDictionary(values, { maxEntries, maxBytes }, indexes);
+  const entries = encoders().buildDictionary(values.parts, { maxEntries, maxBytes }, indexes);
   return entries && { entries, indexes };
 }
 
 /** All the distinct values, however many. */
-export function distinctValues(values: Values): Dictionary {
-  return build(values, values.count, MAX_BUFFER_BYTES) as Dictionary;
+export function distinctValues(values: Values | ChunkValues): Dictionary {
+  return build(
+    values instanceof ChunkValues ? values : new ChunkValues([values]),
+    values.count,
+    MAX_BUFFER_BYTES,
+  ) as Dictionary;
 }
 
 const SMALL_DICTIONARY_BYTES = 64 << 10;
@@ -46,15 +46,17 @@ const SHORT_RUN_BYTES = 512;
  * Whether many values each come in one short run, as a sorted key's do. Plain pages of those compress as well, and a
  * lookup then reads one page rather than the whole dictionary.
  */
-function isSortedKey(values: Values, { entries, indexes }: Dictionary): boolean {
-  if (plainBytes(entries, 0, entries.count) <= SMALL_DICTIONARY_BYTES) return false;
-  if (plainBytes(values, 0, values.count) > SHORT_RUN_BYTES * entries.count) return false;
-  for (let i = 1; i < indexes.length; i++) if (indexes[i] < indexes[i - 1]) return false;
-  return true;
+function isSortedKey(values: ChunkValues, { entries, indexes }: Dictionary): boolean {
+  if (plainBytes(entries) <= SMALL_DICTIONARY_BYTES) return false;
+  if (values.plainBytes() > SHORT_RUN_BYTES * entries.count) return false;
+  return encoders().neverFalls(indexes);
 }
 
 /** The chunk's dictionary, or `undefined` if it is to have none. */
-export function chooseDictionary(values: Values, { dictionary: wanted, codec }: ChunkSettings): Dictionary | undefined {
+export function chooseDictionary(
+  values: ChunkValues,
+  { dictionary: wanted, codec }: ChunkSettings,
+): Dictionary | undefined {
   const { count } = values;
   if (wanted === 'never' || count === 0) return undefined;
   if (wanted === 'always') return distinctValues(values);
@@ -62,16 +64,17 @@ export function chooseDictionary(values: Values, { dictionary: wanted, codec }: 
   const dictionary = build(values, Math.max(Math.floor(count / 4), Math.min(count, 4096)), MAX_DICTIONARY_BYTES);
   if (!dictionary || (codec !== 'uncompressed' && isSortedKey(values, dictionary))) return undefined;
   const { entries } = dictionary;
-  const size = plainBytes(entries, 0, entries.count) + (count * bitWidthOf(entries.count - 1)) / 8;
-  return size < plainBytes(values, 0, count) ? dictionary : undefined;
+  const size = plainBytes(entries) + (count * bitWidthOf(entries.count - 1)) / 8;
+  return size < values.plainBytes() ? dictionary : undefined;
 }
 
 /** How many of some distinct entries differ as values: all NaNs count as one, and so do both zeros. */
 export function countDistinct(leaf: Leaf, entries: Values): number {
   if (!isFloat(leaf.type)) return entries.count;
+  const keyAt = keysOfPlain(leaf, entries);
   let [zeros, nans] = [0, 0];
   for (let i = 0; i < entries.count; i++) {
-    const key = keyOf(leaf, bytesBetween(entries, i, i + 1));
+    const key = keyAt(i);
     zeros += +(key === 0);
     nans += +Number.isNaN(key);
   }

@@ -1,13 +1,15 @@
-// A column chunk's levels and values, each in one piece.
-import { bytesOf, NO_BYTES, Scratch, viewAs } from '../bytes.js';
+// A column chunk's levels and values.
+import { NO_BYTES, Scratch, viewAs } from '../bytes.js';
 import { appendIndexed } from '../encoding/dictionary.js';
 import { ValueSink } from '../encoding/sink.js';
-import { unpackBits } from '../kernels/bitmap.js';
-import { bytesBetween, type Indexes, type Values } from '../kernels/values.js';
+import { copyInto } from '../kernels/copy.js';
+import { encoders } from '../kernels/encode.js';
+import { bytesBetween, type Indexes, sliceValues, type Values } from '../kernels/values.js';
 import { MAX_BUFFER_BYTES } from '../limits.js';
 import type { Leaf } from '../schema/binding.js';
 import { type Data, layoutOf, plainSize, slotsOf } from '../vector/data.js';
 import { checkBufferSize } from '../vector/take.js';
+import { ChunkValues } from './chunk-values.js';
 import { leafOf, maxLevels, shred } from './shred.js';
 
 /** All that a column chunk stores. It lies in scratch memory, or in the data that it was made from. */
@@ -18,7 +20,7 @@ export interface LeafColumn {
   readonly repetition: Uint8Array;
   /** `null` where every level is the greatest. */
   readonly definition: Uint8Array | null;
-  readonly values: Values;
+  readonly values: ChunkValues;
 }
 
 const scratch = {
@@ -30,13 +32,18 @@ const scratch = {
   physical: new Scratch(),
 };
 
+/** Whether a leaf's values lie in memory as they are stored. */
+export function isPhysical(leaf: Leaf): boolean {
+  const { form, width } = layoutOf(leaf.type);
+  return form !== 'bits' && width === leaf.width;
+}
+
 /** The slots of data without a dictionary in their physical form, in which booleans are bytes and integers 32 bits. */
 function physicalSlots(leaf: Leaf, data: Data): Values {
-  const { form, width } = layoutOf(leaf.type);
+  if (isPhysical(leaf)) return slotsOf(data, leaf.width);
   const { length } = data;
-  if (form !== 'bits' && width === leaf.width) return slotsOf(data, width);
   const bytes = scratch.physical.take(Uint8Array, length * leaf.width);
-  if (form === 'bits') unpackBits(data.values as Uint8Array, bytes);
+  if (leaf.physicalType === 'BOOLEAN') encoders().unpackBits(data.values as Uint8Array, bytes);
   else viewAs(Int32Array, bytes).set(data.values as Int8Array);
   return { count: length, width: leaf.width, bytes, offsets: null };
 }
@@ -45,13 +52,12 @@ function appendAll(values: Values, sink: ValueSink): void {
   const bytes = bytesBetween(values, 0, values.count);
   const { offsets } = values;
   if (!offsets) {
-    sink.claim(values.count).set(bytes);
+    copyInto(sink.claim(values.count), 0, bytes);
     return;
   }
   const places = sink.claimOffsets(values.count);
-  const shift = places[0] - offsets[0];
-  sink.reserveBytes(places[0], places[0] + bytes.length).set(bytes, places[0]);
-  for (let i = 1; i < places.length; i++) places[i] = offsets[i] + shift;
+  copyInto(sink.reserveBytes(places[0], places[0] + bytes.length), places[0], bytes);
+  encoders().shiftOffsets(offsets, places[0], places);
 }
 
 function appendSlots(leaf: Leaf, data: Data, slots: Int32Array | null, sink: ValueSink): void {
@@ -79,14 +85,17 @@ function sinkFor(leaf: Leaf, leaves: readonly Data[]): ValueSink {
   return sink;
 }
 
-/** Shreds and joins a leaf's strands. */
+/** Shreds a leaf's strands. Values that can be stored as they lie are left there, and all others are gathered. */
 export function toLeafColumn(leaf: Leaf, strands: readonly Data[]): LeafColumn {
   const leaves = strands.map(leafOf);
+  const physical = isPhysical(leaf);
   const capacity = strands.reduce((sum, strand) => sum + maxLevels(strand), 0);
   checkBufferSize(capacity);
   const repetition = leaf.maxRepetitionLevel > 0 ? scratch.repetition.take(Uint8Array, capacity) : NO_BYTES;
   let definition: Uint8Array | null = null;
-  let values: Values | undefined;
+  const parts: Values[] = [];
+  /** The parts that lie in the sink, which may move as it grows. */
+  const gathered: { part: number; start: number; end: number }[] = [];
   let sink: ValueSink | undefined;
   let count = 0;
   for (const [i, strand] of strands.entries()) {
@@ -97,20 +106,19 @@ export function toLeafColumn(leaf: Leaf, strands: readonly Data[]): LeafColumn {
       definition.set(part.definition, count);
     }
     count += part.count;
-    if (strands.length === 1 && !part.slots && !leaves[i].dictionary && leaves[i].length > 0) {
-      values = physicalSlots(leaf, leaves[i]);
+    if (physical && !part.slots && !leaves[i].dictionary && leaves[i].length > 0) {
+      parts[i] = slotsOf(leaves[i], leaf.width);
     } else {
       sink ??= sinkFor(leaf, leaves);
+      const start = sink.count;
       appendSlots(leaf, leaves[i], part.slots, sink);
+      gathered.push({ part: i, start, end: sink.count });
     }
   }
+  for (const { part, start, end } of gathered) parts[part] = sliceValues(sink as ValueSink, start, end);
+  const values = new ChunkValues(
+    gathered.length === strands.length ? [sliceValues(sink as ValueSink, 0, (sink as ValueSink).count)] : parts,
+  );
   const rows = strands.reduce((sum, strand) => sum + strand.length, 0);
-  const { count: defined, width, bytes, offsets } = values ?? (sink as ValueSink);
-  return {
-    rows,
-    count,
-    repetition,
-    definition: defined === count ? null : definition,
-    values: { count: defined, width, bytes: bytesOf(bytes), offsets: offsets?.subarray(0, defined + 1) ?? null },
-  };
+  return { rows, count, repetition, definition: values.count === count ? null : definition, values };
 }

@@ -14,55 +14,84 @@ export interface PageSpan {
   readonly rows: number;
 }
 
-/** Cuts a column chunk into pages. `sizeOf` gives the encoded size of values [start, end). */
-export function* pageSpans(
-  leaf: Leaf,
-  { rows, count, repetition, definition, values }: LeafColumn,
-  { pages, pageBytes, pageRows }: ChunkSettings,
-  sizeOf: (start: number, end: number) => number,
-): Generator<PageSpan> {
-  const repeated = leaf.maxRepetitionLevel > 0;
-  const levelBytes = definition || repeated ? 0.25 : 0;
-  let span: PageSpan = { start: 0, end: 0, valueStart: 0, valueEnd: 0, firstRow: 0, rows: 0 };
-  /** The page after `span` that ends at a level. */
-  const upTo = (end: number): PageSpan => ({
+/** What is being cut, and to what size. */
+interface Cutting {
+  readonly column: LeafColumn;
+  readonly repeated: boolean;
+  readonly maxDefinitionLevel: number;
+  readonly bitsEach: number;
+  readonly pageBytes: number;
+  readonly pageRows: number;
+}
+
+/** The page after `span` that ends at a level. */
+function upTo({ column, repeated, maxDefinitionLevel }: Cutting, span: PageSpan, end: number): PageSpan {
+  const { repetition, definition } = column;
+  return {
     start: span.end,
     end,
     valueStart: span.valueEnd,
-    valueEnd:
-      span.valueEnd + (definition ? countLevel(definition, leaf.maxDefinitionLevel, span.end, end) : end - span.end),
+    valueEnd: span.valueEnd + (definition ? countLevel(definition, maxDefinitionLevel, span.end, end) : end - span.end),
     firstRow: span.firstRow + span.rows,
     rows: repeated ? countLevel(repetition, 0, span.end, end) : end - span.end,
-  });
-  const rowAfter = (level: number): number => {
-    let next = level + 1;
-    while (repeated && next < count && repetition[next] !== 0) next++;
-    return next;
   };
+}
 
-  const byCount = (page: number, total: number): PageSpan => {
-    const wanted = Math.floor(((page + 1) * rows) / total) - span.firstRow - span.rows;
-    let end = repeated ? span.end : span.end + wanted;
-    for (let row = 0; repeated && row < wanted; row++) end = rowAfter(end);
-    return upTo(end);
-  };
-  const bytesPerLevel = sizeOf(0, values.count) / count + levelBytes;
+function rowAfter({ column, repeated }: Cutting, level: number): number {
+  let next = level + 1;
+  while (repeated && next < column.count && column.repetition[next] !== 0) next++;
+  return next;
+}
+
+/** The encoded size of values [start, end). */
+function valueBytes({ column, bitsEach }: Cutting, start: number, end: number): number {
+  return bitsEach > 0 ? ((end - start) * bitsEach) / 8 : column.values.plainBytes(start, end);
+}
+
+/** About the encoded size of one value's levels. */
+function levelBytes({ column, repeated }: Cutting): number {
+  return column.definition || repeated ? 0.25 : 0;
+}
+
+/** The page after `span` that ends before a row. */
+function byCount(cutting: Cutting, span: PageSpan, endRow: number): PageSpan {
+  const wanted = endRow - span.firstRow - span.rows;
+  let end = cutting.repeated ? span.end : span.end + wanted;
+  for (let row = 0; cutting.repeated && row < wanted; row++) end = rowAfter(cutting, end);
+  return upTo(cutting, span, end);
+}
+
+/** The page after `span` that has `guess` levels, or fewer if those are too many. */
+function bySize(cutting: Cutting, span: PageSpan, guess: number): PageSpan {
+  const { count, repetition } = cutting.column;
+  const least = rowAfter(cutting, span.end);
+  for (let length = guess; ; ) {
+    let end = Math.max(least, Math.min(span.end + length, count));
+    while (cutting.repeated && end < count && repetition[end] !== 0) end--;
+    const next = upTo(cutting, span, end);
+    const size = valueBytes(cutting, next.valueStart, next.valueEnd) + levelBytes(cutting) * (end - span.end);
+    const excess = Math.max(size / cutting.pageBytes, next.rows / cutting.pageRows);
+    if (excess <= 1 || end === least) return next;
+    length = Math.floor((end - span.end) / Math.max(excess, 1.05));
+  }
+}
+
+/** Cuts a column chunk into pages. `bitsEach` is the size of an encoded value, or 0 for its size in PLAIN. */
+export function* pageSpans(
+  { maxRepetitionLevel, maxDefinitionLevel }: Leaf,
+  column: LeafColumn,
+  { pages, pageBytes, pageRows }: ChunkSettings,
+  bitsEach: number,
+): Generator<PageSpan> {
+  const { rows, count, values } = column;
+  const cutting = { column, repeated: maxRepetitionLevel > 0, maxDefinitionLevel, bitsEach, pageBytes, pageRows };
+  const bytesPerLevel = valueBytes(cutting, 0, values.count) / count + levelBytes(cutting);
   const guess = Math.floor(Math.min(pageBytes / bytesPerLevel, (pageRows * count) / rows));
-  const bySize = (): PageSpan => {
-    const least = rowAfter(span.end);
-    for (let length = guess; ; ) {
-      let end = Math.max(least, Math.min(span.end + length, count));
-      while (repeated && end < count && repetition[end] !== 0) end--;
-      const next = upTo(end);
-      const size = sizeOf(next.valueStart, next.valueEnd) + levelBytes * (end - span.end);
-      const excess = Math.max(size / pageBytes, next.rows / pageRows);
-      if (excess <= 1 || end === least) return next;
-      length = Math.floor((end - span.end) / Math.max(excess, 1.05));
-    }
-  };
-
-  for (let page = 0; span.end < count; page++) {
-    span = pages ? byCount(page, Math.min(pages, rows)) : bySize();
+  let span: PageSpan = { start: 0, end: 0, valueStart: 0, valueEnd: 0, firstRow: 0, rows: 0 };
+  for (let page = 1; span.end < count; page++) {
+    span = pages
+      ? byCount(cutting, span, Math.floor((page * rows) / Math.min(pages, rows)))
+      : bySize(cutting, span, guess);
     yield span;
   }
 }

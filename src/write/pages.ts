@@ -1,14 +1,15 @@
 // Lays out a column chunk's pages: levels, values, compression, checksum and header.
-import { ByteWriter } from '../bytes.js';
+import { ByteWriter, unclearedBytes } from '../bytes.js';
 import type { Compress } from '../codec/codec.js';
 import { crc32 } from '../codec/crc32.js';
-import { bitWidthOf, encodeRun, withLength } from '../encoding/hybrid.js';
+import { bitWidthOf, encodeRun } from '../encoding/hybrid.js';
 import { encodePlain } from '../encoding/plain.js';
 import { encoders } from '../kernels/encode.js';
 import type { Values } from '../kernels/values.js';
 import type { Leaf } from '../schema/binding.js';
+import { keepShape } from '../specimens.js';
 import { type Encoding, type PageHeader, type PageLocation, pageHeader } from '../thrift/page-structs.js';
-import { encodeThrift } from '../thrift/writer.js';
+import { appendThrift } from '../thrift/writer.js';
 import { checkBufferSize } from '../vector/take.js';
 import type { LeafColumn } from './leaf-column.js';
 import type { PageSpan } from './page-spans.js';
@@ -17,6 +18,23 @@ import type { ChunkSettings } from './settings.js';
 const pageScratch = new ByteWriter();
 const chunkScratch = new ByteWriter();
 
+/** A header that lacks its sizes and checksum. All have one shape. */
+function headerOf(
+  type: PageHeader['type'],
+  { dictionaryPageHeader, dataPageHeader, dataPageHeaderV2 }: Partial<PageHeader>,
+): { -readonly [Name in keyof PageHeader]: PageHeader[Name] } {
+  const [uncompressedPageSize, compressedPageSize, crc] = [0, 0, undefined];
+  return {
+    type,
+    uncompressedPageSize,
+    compressedPageSize,
+    crc,
+    dictionaryPageHeader,
+    dataPageHeader,
+    dataPageHeaderV2,
+  };
+}
+
 /** Collects one chunk's pages in scratch memory. */
 export class PageWriter {
   readonly #output = chunkScratch.reset();
@@ -24,82 +42,104 @@ export class PageWriter {
   readonly locations: PageLocation[] = [];
   /** The size that the pages would have without compression, headers included. */
   uncompressedSize = 0;
+  readonly #maxRepetitionLevel: number;
+  readonly #maxDefinitionLevel: number;
+  readonly #isSecondVersion: boolean;
+  readonly #isCompressed: boolean;
+  readonly #level: number | undefined;
+  readonly #hasChecksums: boolean;
+  /** Where the levels of the page in hand end. */
+  #repetitionEnd = 0;
+  #levelsEnd = 0;
 
   constructor(
-    private readonly leaf: Leaf,
-    private readonly settings: ChunkSettings,
+    leaf: Pick<Leaf, 'maxRepetitionLevel' | 'maxDefinitionLevel'>,
+    settings: Partial<ChunkSettings>,
     private readonly compress: Compress,
-  ) {}
+  ) {
+    this.#maxRepetitionLevel = leaf.maxRepetitionLevel;
+    this.#maxDefinitionLevel = leaf.maxDefinitionLevel;
+    this.#isSecondVersion = settings.pageVersion === 2;
+    this.#isCompressed = settings.codec !== 'uncompressed';
+    this.#level = settings.level;
+    this.#hasChecksums = settings.checksums !== false;
+  }
 
   /** The pages, in memory of their own. */
   finish(): Uint8Array {
-    return this.#output.view().slice();
+    const bytes = unclearedBytes(this.#output.length);
+    bytes.set(this.#output.view());
+    return bytes;
   }
 
-  /** Appends the page in `body`, of which the first `kept` bytes stay uncompressed. */
-  #add(header: Omit<PageHeader, 'compressedPageSize' | 'uncompressedPageSize'>, body: ByteWriter, kept: number): void {
-    const uncompressedPageSize = body.length;
-    checkBufferSize(uncompressedPageSize);
+  /** Appends the page in hand, of which the first `kept` bytes stay uncompressed. */
+  #add(header: ReturnType<typeof headerOf>, kept: number): void {
+    const body = pageScratch;
+    const output = this.#output;
+    header.uncompressedPageSize = body.length;
+    checkBufferSize(body.length);
     let stored = body.view();
-    if (kept < body.length) stored = this.compress(stored.subarray(kept), this.settings.level);
+    if (kept < body.length) stored = this.compress(kept > 0 ? stored.subarray(kept) : stored, this.#level);
     if (kept > 0 && kept < body.length) {
       body.length = kept;
       body.append(stored);
       stored = body.view();
     }
-    const crc = this.settings.checksums ? crc32(stored) | 0 : undefined;
-    const encoded = encodeThrift(pageHeader, {
-      ...header,
-      uncompressedPageSize,
-      compressedPageSize: stored.length,
-      crc,
-    });
-    this.#output.append(encoded);
-    this.#output.append(stored);
-    this.uncompressedSize += encoded.length + uncompressedPageSize;
+    header.compressedPageSize = stored.length;
+    if (this.#hasChecksums) header.crc = crc32(encoders().foldCrc(stored)) | 0;
+    const start = output.length;
+    appendThrift(output, pageHeader, header);
+    this.uncompressedSize += output.length - start + header.uncompressedPageSize;
+    output.append(stored);
   }
 
   addDictionary(entries: Values): void {
-    const body = pageScratch.reset();
-    encodePlain(entries, body);
+    encodePlain(entries, pageScratch.reset());
     this.#add(
-      { type: 'DICTIONARY_PAGE', dictionaryPageHeader: { numValues: entries.count, encoding: 'PLAIN' } },
-      body,
+      headerOf('DICTIONARY_PAGE', { dictionaryPageHeader: { numValues: entries.count, encoding: 'PLAIN' } }),
       0,
     );
   }
 
-  /** `writeValues` appends the page's encoded values. */
-  addData(column: LeafColumn, span: PageSpan, encoding: Encoding, writeValues: (output: ByteWriter) => void): void {
-    const { maxRepetitionLevel, maxDefinitionLevel } = this.leaf;
-    const second = this.settings.pageVersion === 2;
-    const body = pageScratch.reset();
+  /** Appends a page's levels, which are all `max` if there are none. In version 1 their length comes first. */
+  #addLevels(levels: Uint8Array | null, { start, end }: PageSpan, max: number): number {
+    const body = pageScratch;
+    if (max === 0) return body.length;
+    const at = body.length;
+    if (!this.#isSecondVersion) body.uint32(0);
+    if (levels) encoders().encodeHybrid(levels.subarray(start, end), bitWidthOf(max), body);
+    else encodeRun(max, end - start, bitWidthOf(max), body);
+    const { length } = body;
+    if (this.#isSecondVersion) return length;
+    body.length = at;
+    body.uint32(length - at - 4);
+    body.length = length;
+    return length;
+  }
+
+  /** Begins a data page with its levels, and returns it for its encoded values to be appended. */
+  startData(column: LeafColumn, span: PageSpan): ByteWriter {
+    const hasNulls = span.end - span.start > span.valueEnd - span.valueStart;
+    pageScratch.reset();
+    this.#repetitionEnd = this.#addLevels(column.repetition, span, this.#maxRepetitionLevel);
+    this.#levelsEnd = this.#addLevels(hasNulls ? column.definition : null, span, this.#maxDefinitionLevel);
+    return pageScratch;
+  }
+
+  endData(span: PageSpan, encoding: Encoding): void {
     const numValues = span.end - span.start;
-    const numNulls = numValues - (span.valueEnd - span.valueStart);
-    const writeLevels = (levels: Uint8Array | null, max: number): number => {
-      const write = (): void =>
-        levels
-          ? encoders().encodeHybrid(levels.subarray(span.start, span.end), bitWidthOf(max), body)
-          : encodeRun(max, numValues, bitWidthOf(max), body);
-      if (max > 0 && second) write();
-      else if (max > 0) withLength(body, write);
-      return body.length;
-    };
-    const repetitionEnd = writeLevels(column.repetition, maxRepetitionLevel);
-    const levelsEnd = writeLevels(numNulls > 0 ? column.definition : null, maxDefinitionLevel);
-    writeValues(body);
     const offset = this.#output.length;
-    if (second) {
+    if (this.#isSecondVersion) {
       const dataPageHeaderV2 = {
         numValues,
-        numNulls,
+        numNulls: numValues - (span.valueEnd - span.valueStart),
         numRows: span.rows,
         encoding,
-        repetitionLevelsByteLength: repetitionEnd,
-        definitionLevelsByteLength: levelsEnd - repetitionEnd,
-        isCompressed: body.length > levelsEnd && this.settings.codec !== 'uncompressed',
+        repetitionLevelsByteLength: this.#repetitionEnd,
+        definitionLevelsByteLength: this.#levelsEnd - this.#repetitionEnd,
+        isCompressed: pageScratch.length > this.#levelsEnd && this.#isCompressed,
       };
-      this.#add({ type: 'DATA_PAGE_V2', dataPageHeaderV2 }, body, levelsEnd);
+      this.#add(headerOf('DATA_PAGE_V2', { dataPageHeaderV2 }), this.#levelsEnd);
     } else {
       const dataPageHeader = {
         numValues,
@@ -107,8 +147,10 @@ export class PageWriter {
         definitionLevelEncoding: 'RLE',
         repetitionLevelEncoding: 'RLE',
       } as const;
-      this.#add({ type: 'DATA_PAGE', dataPageHeader }, body, 0);
+      this.#add(headerOf('DATA_PAGE', { dataPageHeader }), 0);
     }
     this.locations.push({ offset, compressedPageSize: this.#output.length - offset, firstRowIndex: span.firstRow });
   }
 }
+
+keepShape(new PageWriter({ maxRepetitionLevel: 0, maxDefinitionLevel: 0 }, {}, (page) => page));

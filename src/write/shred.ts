@@ -1,6 +1,7 @@
 // From nested data to one leaf's levels, and the slots of its values.
 import { NO_BYTES, Scratch } from '../bytes.js';
 import { getBit } from '../kernels/bitmap.js';
+import { encoders } from '../kernels/encode.js';
 import type { Binding, Leaf, Nesting } from '../schema/binding.js';
 import { type Data, makeData } from '../vector/data.js';
 
@@ -89,14 +90,8 @@ export interface Shredded {
 
 function shredFlat(length: number, validity: Uint8Array): Shredded {
   const { definition, slots } = entriesIn(0, length);
-  let count = 0;
-  for (let i = 0; i < length; i++) {
-    const bit = (validity[i >>> 3] >> (i & 7)) & 1;
-    definition[i] = bit;
-    slots[count] = i;
-    count += bit;
-  }
-  return { count: length, repetition: NO_BYTES, definition, slots: slots.subarray(0, count) };
+  encoders().unpackBits(validity, definition);
+  return { count: length, repetition: NO_BYTES, definition, slots: encoders().listBits(validity, slots) };
 }
 
 const hasNulls = ({ nullCount, children }: Data): boolean => nullCount > 0 || children.some(hasNulls);

@@ -153,6 +153,14 @@ describe('fromArrow', () => {
       message: /offsets are out of order or out of range/,
       data: makeData({ type: new arrow.Utf8(), valueOffsets: Int32Array.of(0, 9), data: new Uint8Array(1) }),
     },
+    ...[-1n, 2n ** 32n].map((stray) => ({
+      message: /offsets are out of order or out of range/,
+      data: makeData({
+        type: new arrow.LargeUtf8(),
+        valueOffsets: BigInt64Array.of(0n, stray, 1n),
+        data: new Uint8Array(1),
+      }),
+    })),
     { message: /buffers are too short/, data: makeData({ type: new arrow.Int8(), length: 2, data: Int8Array.of(1) }) },
     {
       message: /index lies outside its dictionary/,

@@ -22,6 +22,22 @@ describe.each([
     }
   });
 
+  test.each(NUMBER_KINDS.map((Kind) => ({ Kind, name: Kind.name })))(
+    'find them at any place in a $name',
+    ({ Kind }) => {
+      const of = Kind.name.startsWith('Big') ? BigInt : Number;
+      for (let at = 0; at < 19; at++) {
+        const values = new Kind(19).fill(of(5));
+        values[at] = of(3);
+        values[(at + 1) % 19] = of(8);
+        const nans = Kind.name.startsWith('Float') ? [2, 8, 9] : [];
+        for (const step of nans) values[(at + step) % 19] = Number.NaN;
+        const { min, max, nanCount } = kernels.findExtremes(bytesOf(values), Kind);
+        expect([new Kind(min.buffer)[0], new Kind(max.buffer)[0], nanCount]).toEqual([of(3), of(8), nans.length]);
+      }
+    },
+  );
+
   test.each([0, 3, 20])('find the extremes of byte arrays of width %i', (width) => {
     const random = new Seeded(2);
     for (const count of COUNTS) {

@@ -1,5 +1,17 @@
 import { writeLeb128 } from './leb128';
 
+/** Packs eight values of 1 to 16 bits, by joining neighbours three times over. It writes 16 bytes. */
+function packGroup<T>(at: usize, width: u32, output: usize): void {
+  const ones = sizeof<T>() === 1 ? v128.load8x8_u(at) : i16x8.narrow_i32x4_u(v128.load(at), v128.load(at, 16));
+  const twos = v128.or(i32x4.shr_u(i32x4.shl(ones, 16), 16), i32x4.shl(i32x4.shr_u(ones, 16), width));
+  const fours = v128.or(i64x2.shr_u(i64x2.shl(twos, 32), 32), i64x2.shl(i64x2.shr_u(twos, 32), 2 * width));
+  const second = i64x2.extract_lane(fours, 1) as u64;
+  const half = (4 * width) as u64;
+  // A shift by 64 would be one by 0.
+  store<u64>(output, (i64x2.extract_lane(fours, 0) as u64) | ((second << (half - 1)) << 1));
+  store<u64>(output, second >> (64 - half), 8);
+}
+
 /** Writes values [start, end) as one bit-packed run, padded with zeros. */
 function pack<T>(input: usize, start: u32, end: u32, width: u32, output: usize): usize {
   if (end === start) return output;
@@ -11,16 +23,9 @@ function pack<T>(input: usize, start: u32, end: u32, width: u32, output: usize):
   let at = input + start * sizeof<T>();
   const last = input + end * sizeof<T>();
   const step = width as u64;
-  if (width <= 14) {
-    for (; at + 4 * sizeof<T>() <= last; at += 4 * sizeof<T>()) {
-      const first = (load<T>(at) as u64) | ((load<T>(at, sizeof<T>()) as u64) << step);
-      const second = (load<T>(at, 2 * sizeof<T>()) as u64) | ((load<T>(at, 3 * sizeof<T>()) as u64) << step);
-      pending |= (first | (second << (2 * step))) << bits;
-      bits += 4 * step;
-      store<u64>(output, pending);
-      output += (bits >> 3) as usize;
-      pending >>= bits & 56;
-      bits &= 7;
+  if (width > 0 && width <= 16) {
+    for (; at + 8 * sizeof<T>() <= last; at += 8 * sizeof<T>(), output += width) {
+      inline.always(packGroup<T>(at, width, output));
     }
   }
   for (; at < last; at += sizeof<T>()) {

@@ -1,7 +1,8 @@
 // The buffers of an Arrow JS chunk, checked: the library itself checks nothing.
-import { bytesOf, NO_BYTES, viewAs } from '../../bytes.js';
+import { bytesOf, NO_BYTES, unclearedBytes, viewAs } from '../../bytes.js';
 import { ParquetError } from '../../errors.js';
 import { getBit, sliceBits } from '../../kernels/bitmap.js';
+import { encoders } from '../../kernels/encode.js';
 import type { DataType } from '../../schema/types.js';
 import type { Place } from '../conform.js';
 import { checkBufferSize } from '../take.js';
@@ -71,17 +72,17 @@ export function validityOf(source: Source): Uint8Array | null {
 export function offsetsOf(source: Source, size: number): { offsets: Int32Array; base: number } {
   const { chunk, from, start, length } = source;
   const words = viewAs(Int32Array, chunk.valueOffsets as ArrayBufferView);
-  let offsets = words.subarray(start, start + length + 1);
+  let offsets: Int32Array = words.subarray(start, start + length + 1);
   let base = 0;
   if (isLarge(from)) {
     base = wordsToNumber(words, 2 * start);
     checkBufferSize(wordsToNumber(words, 2 * (start + length)) - base);
-    offsets = new Int32Array(length + 1);
-    for (let i = 1; i <= length; i++) offsets[i] = wordsToNumber(words, 2 * (start + i)) - base;
+    offsets = viewAs(Int32Array, unclearedBytes(4 * (length + 1)));
   }
-  let falls = 0;
-  for (let i = 0; i < length; i++) falls |= offsets[i + 1] | (offsets[i + 1] - offsets[i]);
-  if (falls < 0 || base + offsets[0] < 0 || base + offsets[length] > size) {
+  const inOrder = isLarge(from)
+    ? encoders().narrowOffsets(words.subarray(2 * start), offsets)
+    : encoders().neverFalls(offsets);
+  if (!inOrder || base + offsets[0] < 0 || base + offsets[length] > size) {
     throw malformed(source, 'its offsets are out of order or out of range');
   }
   return { offsets, base };
