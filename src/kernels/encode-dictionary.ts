@@ -41,11 +41,12 @@ function ofWords(
   const entries = workspace.allocate((maxEntries + BLOCK_VALUES) * width);
   const to = workspace.allocate(BLOCK_VALUES * 4);
   workspace.exports.startWords(table, bits, entries, maxEntries);
-  let count = 0;
+  let [count, done] = [0, 0];
   for (const block of blocksOf(workspace, parts, false)) {
     count = workspace.exports.addWords(block.origin, block.count, width, to);
     if (count < 0) return undefined;
-    workspace.read(to, indexes.subarray(block.start, block.start + block.count));
+    workspace.read(to, indexes.subarray(done, done + block.count));
+    done += block.count;
   }
   return { count, width, bytes: workspace.view(entries, count * width).slice(), offsets: null };
 }
@@ -63,11 +64,12 @@ function ofByteArrays(
   const bytes = workspace.allocate(maxBytes);
   const to = workspace.allocate(BLOCK_VALUES * 4);
   workspace.exports.startByteArrays(table, bits, keys, offsets, bytes, maxEntries, maxBytes);
-  let count = 0;
+  let [count, done] = [0, 0];
   for (const block of blocksOf(workspace, parts, true)) {
     count = workspace.exports.addByteArrays(block.offsets, block.origin, block.count, to);
     if (count < 0) return undefined;
-    workspace.read(to, indexes.subarray(block.start, block.start + block.count));
+    workspace.read(to, indexes.subarray(done, done + block.count));
+    done += block.count;
   }
   const [{ width }] = parts;
   const ends = parts[0].offsets && new Int32Array(count + 1);

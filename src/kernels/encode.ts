@@ -1,10 +1,11 @@
 import { readUint32 } from '../bytes.js';
 import { wasm } from '../generated/encode-wasm.js';
-import { blocksOf, type Exports, sizeOf } from './encode-blocks.js';
+import { copyInto } from './copy.js';
+import { blocksOf, type Exports, putBlock, sizeOf } from './encode-blocks.js';
 import { buildDictionary } from './encode-dictionary.js';
 import { passesIn } from './encode-passes.js';
 import { type Encoders, extremeArraysOf, NUMBER_KINDS, plainEncoders, shortestRun } from './encode-plain.js';
-import { bytesBetween } from './values.js';
+import { BLOCK_BYTES, blockEnd, bytesBetween, startOf } from './values.js';
 import { Workspace } from './workspace.js';
 
 /** What the kernel folds bytes into. */
@@ -33,15 +34,16 @@ function inWebAssembly(workspace: Workspace<Exports>): Encoders {
     },
 
     joinByteArrays(values, output) {
-      const size = sizeOf(values) + 4 * values.count;
-      if (!Workspace.fits(size * 2)) return plainEncoders.joinByteArrays(values, output);
-      const to = workspace.begin().allocate(size);
-      let at = to;
-      for (const block of blocksOf(workspace, [values], true)) {
-        workspace.exports.joinByteArrays(block.offsets, block.origin, block.count, at);
-        at += block.size + 4 * block.count;
+      if (!Workspace.fits(2 * sizeOf(values))) return plainEncoders.joinByteArrays(values, output);
+      output.reserve(sizeOf(values) + 4 * values.count);
+      for (let start = 0, end = 0; start < values.count; start = end) {
+        end = blockEnd(values, start);
+        const { offsets, origin, count } = putBlock(workspace.begin(), values, start, end, true);
+        const size = startOf(values, end) - startOf(values, start) + 4 * count;
+        const to = workspace.allocate(size);
+        workspace.exports.joinByteArrays(offsets, origin, count, to);
+        output.append(workspace.view(to, size));
       }
-      output.append(workspace.view(to, size));
     },
 
     buildDictionary: (parts, limits, indexes) => buildDictionary(workspace, parts, limits, indexes),
@@ -58,26 +60,34 @@ function inWebAssembly(workspace: Workspace<Exports>): Encoders {
 
     findExtremes(bytes, kind) {
       const width = kind.BYTES_PER_ELEMENT;
-      const values = { count: bytes.length / width, width, bytes, offsets: null };
+      const from = workspace.begin().allocate(BLOCK_BYTES);
       let nanCount = 0;
-      for (const { start, origin, count } of blocksOf(workspace.begin(), [values], false)) {
-        nanCount += workspace.exports.findExtremes(origin, count, NUMBER_KINDS.indexOf(kind), +(start === 0));
+      for (let at = 0; at < bytes.length; at += BLOCK_BYTES) {
+        const block = bytes.subarray(at, at + BLOCK_BYTES);
+        copyInto(workspace.bytes, from, block);
+        nanCount += workspace.exports.findExtremes(from, block.length / width, NUMBER_KINDS.indexOf(kind), +(at === 0));
       }
       const found = workspace.exports.extremesAddress();
-      return { min: workspace.view(found, width).slice(), max: workspace.view(found + 8, width).slice(), nanCount };
+      return {
+        min: workspace.bytes.slice(found, found + width),
+        max: workspace.bytes.slice(found + 8, found + 8 + width),
+        nanCount,
+      };
     },
 
     findExtremeArrays(values) {
       if (!Workspace.fits(sizeOf(values))) return plainEncoders.findExtremeArrays(values);
       const candidates: Uint8Array[] = [];
-      for (const { start, offsets, origin, count } of blocksOf(workspace.begin(), [values], true)) {
+      for (let start = 0, end = 0; start < values.count; start = end) {
+        end = blockEnd(values, start);
+        const { offsets, origin, count } = putBlock(workspace.begin(), values, start, end, true);
         workspace.exports.findExtremeArrays(offsets, origin, count);
-        for (const at of [0, 8]) {
-          const index = start + readUint32(workspace.bytes, workspace.exports.extremesAddress() + at);
-          candidates.push(bytesBetween(values, index, index + 1));
-        }
+        const found = workspace.exports.extremesAddress();
+        const min = start + readUint32(workspace.bytes, found);
+        const max = start + readUint32(workspace.bytes, found + 8);
+        candidates.push(bytesBetween(values, min, min + 1), bytesBetween(values, max, max + 1));
       }
-      return extremeArraysOf(candidates);
+      return candidates.length > 2 ? extremeArraysOf(candidates) : { min: candidates[0], max: candidates[1] };
     },
 
     foldCrc(bytes) {

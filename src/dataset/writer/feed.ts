@@ -3,7 +3,7 @@ import { describeValue, ParquetError } from '../../errors.js';
 import { isPlainObject } from '../../options.js';
 import { abortable } from '../../storage/failure.js';
 import { readWebStream } from '../../storage/source.js';
-import { type ArrowData, isArrowData, readArrow } from '../../vector/arrow/input.js';
+import { type ArrowData, isArrowData, leastBytesOf, readArrow } from '../../vector/arrow/input.js';
 import { namedColumns } from '../../vector/columns.js';
 import { type InputColumns, Table } from '../../vector/table.js';
 import { NO_METADATA, Vector } from '../../vector/vector.js';
@@ -38,6 +38,8 @@ export class Feeder {
     private readonly intake: Intake,
     private readonly labels: Labels,
     private readonly signal: AbortSignal,
+    /** Told about how many bytes the next batches have, before the work of making them. */
+    private readonly foresee?: (bytes: number) => void,
   ) {
     labels.countRows = () => intake.count;
   }
@@ -45,6 +47,7 @@ export class Feeder {
   #table(data: Table | ArrowData, last: boolean): Promise<void> {
     let table = data as Table;
     if (!(data instanceof Table)) {
+      this.foresee?.(leastBytesOf(data));
       const { vectors, numRows, metadata } = readArrow(data, this.intake.count);
       table = new Table(vectors, numRows, { metadata });
     }

@@ -18,6 +18,12 @@ export interface WriteResult {
   bytes: number;
 }
 
+/**
+ * With this much to encode, the file is begun first. That takes several turns of the event loop, which are long once
+ * encoding has started, and the disk would idle through them.
+ */
+const EARLY_BYTES = 16 << 20;
+
 export class FileJob implements Outlet {
   readonly queue: TaskQueue;
   readonly intake: Intake;
@@ -27,6 +33,8 @@ export class FileJob implements Outlet {
   readonly #labels: Labels;
   #started: { plan: FilePlan; output: FileOutput; cutter: GroupCutter } | undefined;
   #rowsDone = 0;
+  /** The bytes of the next batches that the queue has been told of. */
+  #foreseen = 0;
 
   constructor(
     readonly destination: Destination,
@@ -36,7 +44,10 @@ export class FileJob implements Outlet {
     this.queue = new TaskQueue(options.threads, options.signal);
     this.#labels = new Labels(options);
     this.intake = new Intake(declared, this, this.queue.signal);
-    this.feeder = new Feeder(this.intake, this.#labels, this.queue.signal);
+    this.feeder = new Feeder(this.intake, this.#labels, this.queue.signal, (bytes) => {
+      this.#foreseen += bytes;
+      this.queue.expect(bytes);
+    });
   }
 
   get room(): Room {
@@ -59,7 +70,10 @@ export class FileJob implements Outlet {
   async accept(batches: Iterable<Batch>, memory: Memory): Promise<void> {
     const { output, cutter } = this.#started as { output: FileOutput; cutter: GroupCutter };
     const all = [...batches];
-    this.queue.expect(all.reduce((sum, batch) => sum + batchSize(batch), 0));
+    const size = all.reduce((sum, batch) => sum + batchSize(batch), 0);
+    this.queue.expect(Math.max(0, size - this.#foreseen));
+    this.#foreseen = 0;
+    if (size >= EARLY_BYTES) await this.destination.begin(this.queue.signal);
     for (const batch of all) for (const group of cutter.push(batch)) await output.add(group);
     cutter.keep(memory === 'borrowed');
     if (memory !== 'lent') await output.settle();

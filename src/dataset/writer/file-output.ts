@@ -51,7 +51,7 @@ function* joinSmall(parts: readonly Uint8Array[]): Generator<Uint8Array> {
   }
 }
 
-/** A file that is begun when its first bytes are ready, so that an earlier failure leaves nothing behind. */
+/** A file that is begun only when it is first used, so that an earlier failure has nothing to remove. */
 export class Destination {
   #sink: Promise<ByteSink> | undefined;
   #ended = false;
@@ -71,6 +71,11 @@ export class Destination {
       signal?.throwIfAborted();
       await call(sink);
     });
+  }
+
+  /** Begins the file ahead of its bytes. */
+  begin(signal: AbortSignal | undefined): Promise<void> {
+    return this.#use(signal, async () => {});
   }
 
   async write(parts: readonly Uint8Array[], signal: AbortSignal | undefined): Promise<void> {
@@ -155,7 +160,7 @@ export class FileOutput {
     });
     // Chunks are encoded in the file's order, so that each can be written at once. Only those far larger than the rest
     // go ahead, so that the threads end together.
-    const large = (2 * works.reduce((sum, { cost }) => sum + cost, 0)) / works.length;
+    const large = (1.5 * works.reduce((sum, { cost }) => sum + cost, 0)) / works.length;
     const urgency = ({ cost }: { cost: number }): number => (cost > large ? cost : 0);
     const results = new Map(
       works.toSorted((a, b) => urgency(b) - urgency(a)).map((work) => [work, this.queue.run(work)]),

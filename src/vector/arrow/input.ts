@@ -106,6 +106,13 @@ function translate(schema: ArrowSchema): Translation {
   return { fields, metadata };
 }
 
+/** About the least that an Arrow table's values take, found without a pass over them. */
+export function leastBytesOf(value: ArrowData): number {
+  const columns = ([value.data].flat() as ArrowChunk[]).flatMap((batch) => batch.children);
+  // A slice of text has all the bytes that it was cut from.
+  return columns.reduce((sum, column) => sum + Math.min(column?.values?.byteLength ?? 0, 8 * (column?.length ?? 0)), 0);
+}
+
 /** The columns of an Arrow table or record batch, and its metadata with `ARROW:schema`. Errors count from `firstRow`. */
 export function readArrow(
   value: ArrowData,
