@@ -10,6 +10,8 @@ import { Workspace } from './workspace.js';
 
 /** What the kernel folds bytes into. */
 const CRC_TAIL_BYTES = 1200;
+/** A larger page is not worth the memory that its copy would hold. */
+const MAX_FOLDED_BYTES = 8 << 20;
 
 function inWebAssembly(workspace: Workspace<Exports>): Encoders {
   return {
@@ -92,7 +94,7 @@ function inWebAssembly(workspace: Workspace<Exports>): Encoders {
 
     foldCrc(bytes) {
       const { length } = bytes;
-      if (length < 4 * CRC_TAIL_BYTES || !Workspace.fits(length)) return bytes;
+      if (length < 4 * CRC_TAIL_BYTES || length > MAX_FOLDED_BYTES) return bytes;
       const from = workspace.begin().allocate(CRC_TAIL_BYTES + length) + CRC_TAIL_BYTES;
       workspace.write(from, bytes);
       const size = length & ~15;

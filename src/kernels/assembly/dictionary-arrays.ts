@@ -22,8 +22,9 @@ let size: u32 = 0;
 let maxSize: u32 = 0;
 let maxBytes: u32 = 0;
 
+/** The rotation keeps differences in the high bytes of both words from cancelling. */
 function productOf(first: u64, second: u64): u64 {
-  return first * MULTIPLIER + second * SECOND_MULTIPLIER;
+  return rotl<u64>(first * MULTIPLIER, 32) + second * SECOND_MULTIPLIER;
 }
 
 function rehash(): void {
