@@ -13,7 +13,7 @@ import { columnIndex, type Encoding, type PageLocation } from '../thrift/page-st
 import { encodeThrift } from '../thrift/writer.js';
 import type { Data } from '../vector/data.js';
 import { boundsFinder, hasBounds, NO_BOUNDS } from './bounds.js';
-import { chooseDictionary, countDistinct, distinctValues, encodeBloomFilter } from './dictionary.js';
+import { chooseDictionary, countDistinct, encodeBloomFilter, fullDictionary } from './dictionary.js';
 import { geospatialStatisticsOf } from './geospatial-statistics.js';
 import { toLeafColumn } from './leaf-column.js';
 import { PageBounds } from './page-bounds.js';
@@ -45,7 +45,7 @@ export interface EncodedChunk {
 
 /** The result shares no memory with the task. */
 export function encodeChunk({ leaf, settings, strands }: EncodeTask, compress: Compress): EncodedChunk {
-  const column = toLeafColumn(leaf, strands);
+  const column = toLeafColumn(leaf, strands, settings.dictionary !== 'never');
   const { values } = column;
   const dictionary = chooseDictionary(values, settings);
   const encoding: Encoding = dictionary ? 'RLE_DICTIONARY' : settings.encoding;
@@ -77,7 +77,7 @@ export function encodeChunk({ leaf, settings, strands }: EncodeTask, compress: C
   const bytes = pages.finish();
 
   const distinct =
-    settings.distinctCount || settings.bloomRate > 0 ? (dictionary ?? distinctValues(values)).entries : undefined;
+    settings.distinctCount || settings.bloomRate > 0 ? (dictionary ?? fullDictionary(values)).entries : undefined;
   const distinctCount = distinct && settings.distinctCount ? countDistinct(leaf, distinct) : undefined;
   const index = settings.pageIndex && settings.statistics ? columnIndexOf(leaf, statistics) : undefined;
   const ofChunk = settings.statistics ? chunkStatistics(leaf, statistics) : undefined;
@@ -101,7 +101,7 @@ export function encodeChunk({ leaf, settings, strands }: EncodeTask, compress: C
       encodingStats,
       geospatialStatistics:
         settings.statistics && isGeospatial(leaf.type)
-          ? geospatialStatisticsOf(leaf.type, dictionary?.entries ?? values.slice())
+          ? geospatialStatisticsOf(leaf.type, dictionary?.entries ?? values.slice(0, values.count))
           : undefined,
     },
     locations: settings.pageIndex ? pages.locations : undefined,

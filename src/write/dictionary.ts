@@ -1,5 +1,5 @@
 // A column chunk's distinct values: as its dictionary, as a count and as a bloom filter.
-import { concatBytes, Scratch } from '../bytes.js';
+import { concatBytes } from '../bytes.js';
 import { bitWidthOf } from '../encoding/hybrid.js';
 import { BLOOM_BLOCK_BYTES } from '../kernels/bloom-hash.js';
 import { encoders } from '../kernels/encode.js';
@@ -10,32 +10,21 @@ import { bloomFilterHeader } from '../thrift/page-structs.js';
 import { encodeThrift } from '../thrift/writer.js';
 import { isFloat } from '../vector/keys.js';
 import { keysOfPlain } from './bounds.js';
-import { ChunkValues, plainBytes } from './chunk-values.js';
+import { type ChunkValues, type Dictionary, plainBytes } from './chunk-values.js';
 import type { ChunkSettings } from './settings.js';
-
-/** Distinct values in order of appearance, and for each value the index of its entry. The indexes are scratch memory. */
-export interface Dictionary {
-  readonly entries: Values;
-  readonly indexes: Int32Array;
-}
+import { ValueParts } from './value-parts.js';
 
 /** Every read of a chunk, however few rows it wants, decodes the whole dictionary. */
 const MAX_DICTIONARY_BYTES = 1 << 20;
-const indexScratch = new Scratch();
 
-function build(values: ChunkValues, maxEntries: number, maxBytes: number): Dictionary | undefined {
-  const indexes = indexScratch.take(Int32Array, values.count);
-  const entries = encoders().buildDictionary(values.parts, { maxEntries, maxBytes }, indexes);
-  return entries && { entries, indexes };
+/** The dictionary of all the values, however many are distinct. */
+export function fullDictionary(values: ChunkValues): Dictionary {
+  return values.toDictionary({ maxEntries: values.count, maxBytes: MAX_BUFFER_BYTES }) as Dictionary;
 }
 
-/** All the distinct values, however many. */
-export function distinctValues(values: Values | ChunkValues): Dictionary {
-  return build(
-    values instanceof ChunkValues ? values : new ChunkValues([values]),
-    values.count,
-    MAX_BUFFER_BYTES,
-  ) as Dictionary;
+/** The same, for values in one piece. */
+export function distinctValues(values: Values): Dictionary {
+  return fullDictionary(new ValueParts([values]));
 }
 
 const SMALL_DICTIONARY_BYTES = 64 << 10;
@@ -48,7 +37,7 @@ const SHORT_RUN_BYTES = 512;
  */
 function isSortedKey(values: ChunkValues, { entries, indexes }: Dictionary): boolean {
   if (plainBytes(entries) <= SMALL_DICTIONARY_BYTES) return false;
-  if (values.plainBytes() > SHORT_RUN_BYTES * entries.count) return false;
+  if (values.plainBytes(0, values.count) > SHORT_RUN_BYTES * entries.count) return false;
   return encoders().neverFalls(indexes);
 }
 
@@ -59,13 +48,15 @@ export function chooseDictionary(
 ): Dictionary | undefined {
   const { count } = values;
   if (wanted === 'never' || count === 0) return undefined;
-  if (wanted === 'always') return distinctValues(values);
+  if (wanted === 'always') return fullDictionary(values);
   // With fewer than four uses of each entry, a codec does about as well on plain values, and they read faster.
-  const dictionary = build(values, Math.max(Math.floor(count / 4), Math.min(count, 4096)), MAX_DICTIONARY_BYTES);
+  const maxEntries = Math.max(Math.floor(count / 4), Math.min(count, 4096));
+  const dictionary = values.toDictionary({ maxEntries, maxBytes: MAX_DICTIONARY_BYTES });
   if (!dictionary || (codec !== 'uncompressed' && isSortedKey(values, dictionary))) return undefined;
   const { entries } = dictionary;
   const size = plainBytes(entries) + (count * bitWidthOf(entries.count - 1)) / 8;
-  return size < values.plainBytes() ? dictionary : undefined;
+  // Each value takes four bytes or its width at least, which often spares adding up their lengths.
+  return size < count * (values.width || 4) || size < values.plainBytes(0, count) ? dictionary : undefined;
 }
 
 /** How many of some distinct entries differ as values: all NaNs count as one, and so do both zeros. */

@@ -4,13 +4,15 @@ import { appendIndexed } from '../encoding/dictionary.js';
 import { ValueSink } from '../encoding/sink.js';
 import { copyInto } from '../kernels/copy.js';
 import { encoders } from '../kernels/encode.js';
-import { bytesBetween, type Indexes, sliceValues, type Values } from '../kernels/values.js';
+import { bytesBetween, sliceValues, type Values } from '../kernels/values.js';
 import { MAX_BUFFER_BYTES } from '../limits.js';
 import type { Leaf } from '../schema/binding.js';
 import { type Data, layoutOf, plainSize, slotsOf } from '../vector/data.js';
 import { checkBufferSize } from '../vector/take.js';
-import { ChunkValues } from './chunk-values.js';
+import type { ChunkValues } from './chunk-values.js';
+import { IndexedValues, indexesAt } from './indexed-values.js';
 import { leafOf, maxLevels, shred } from './shred.js';
+import { ValueParts } from './value-parts.js';
 
 /** All that a column chunk stores. It lies in scratch memory, or in the data that it was made from. */
 export interface LeafColumn {
@@ -28,7 +30,6 @@ const scratch = {
   definition: new Scratch(),
   bytes: new Scratch(),
   offsets: new Scratch(),
-  indexes: new Scratch(),
   physical: new Scratch(),
 };
 
@@ -63,12 +64,7 @@ function appendAll(values: Values, sink: ValueSink): void {
 function appendSlots(leaf: Leaf, data: Data, slots: Int32Array | null, sink: ValueSink): void {
   if ((slots ?? data).length === 0) return;
   const source = physicalSlots(leaf, data.dictionary ?? data);
-  let indexes: Indexes | null = slots;
-  if (data.dictionary) {
-    const entries = data.values as Indexes;
-    indexes = slots ? scratch.indexes.take(Int32Array, slots.length) : entries;
-    for (let i = 0; slots && i < slots.length; i++) indexes[i] = entries[slots[i]];
-  }
+  const indexes = data.dictionary ? indexesAt(data, slots) : slots;
   if (indexes) appendIndexed(source, indexes, null, sink);
   else appendAll(source, sink);
 }
@@ -85,18 +81,48 @@ function sinkFor(leaf: Leaf, leaves: readonly Data[]): ValueSink {
   return sink;
 }
 
-/** Shreds a leaf's strands. Values that can be stored as they lie are left there, and all others are gathered. */
-export function toLeafColumn(leaf: Leaf, strands: readonly Data[]): LeafColumn {
+/** Takes the values of one strand after another. Those that can be stored as they lie stay there; the rest are gathered. */
+class Gatherer {
+  /** For each strand, its own values or a range of the sink's. The sink may move as it grows. */
+  readonly #parts: (Values | [start: number, end: number])[] = [];
+  #sink: ValueSink | undefined;
+
+  constructor(
+    private readonly leaf: Leaf,
+    private readonly leaves: readonly Data[],
+    private readonly physical: boolean,
+  ) {}
+
+  append(data: Data, slots: Int32Array | null): void {
+    const { leaf } = this;
+    if (this.physical && !slots && !data.dictionary && data.length > 0) {
+      this.#parts.push(slotsOf(data, leaf.width));
+      return;
+    }
+    this.#sink ??= sinkFor(leaf, this.leaves);
+    const start = this.#sink.count;
+    appendSlots(leaf, data, slots, this.#sink);
+    const last = this.#parts.at(-1);
+    if (Array.isArray(last)) last[1] = this.#sink.count;
+    else this.#parts.push([start, this.#sink.count]);
+  }
+
+  finish(): ChunkValues {
+    const sink = this.#sink as ValueSink;
+    return new ValueParts(this.#parts.map((part) => (Array.isArray(part) ? sliceValues(sink, ...part) : part)));
+  }
+}
+
+/** Shreds a leaf's strands. With `forDictionary`, values that come as indexes may stay so. */
+export function toLeafColumn(leaf: Leaf, strands: readonly Data[], forDictionary: boolean): LeafColumn {
   const leaves = strands.map(leafOf);
   const physical = isPhysical(leaf);
   const capacity = strands.reduce((sum, strand) => sum + maxLevels(strand), 0);
   checkBufferSize(capacity);
   const repetition = leaf.maxRepetitionLevel > 0 ? scratch.repetition.take(Uint8Array, capacity) : NO_BYTES;
+  const taker =
+    (forDictionary && physical && IndexedValues.of(leaves, leaf.width)) || new Gatherer(leaf, leaves, physical);
   let definition: Uint8Array | null = null;
-  const parts: Values[] = [];
-  /** The parts that lie in the sink, which may move as it grows. */
-  const gathered: { part: number; start: number; end: number }[] = [];
-  let sink: ValueSink | undefined;
   let count = 0;
   for (const [i, strand] of strands.entries()) {
     const part = shred(leaf, strand);
@@ -106,19 +132,9 @@ export function toLeafColumn(leaf: Leaf, strands: readonly Data[]): LeafColumn {
       definition.set(part.definition, count);
     }
     count += part.count;
-    if (physical && !part.slots && !leaves[i].dictionary && leaves[i].length > 0) {
-      parts[i] = slotsOf(leaves[i], leaf.width);
-    } else {
-      sink ??= sinkFor(leaf, leaves);
-      const start = sink.count;
-      appendSlots(leaf, leaves[i], part.slots, sink);
-      gathered.push({ part: i, start, end: sink.count });
-    }
+    taker.append(leaves[i], part.slots);
   }
-  for (const { part, start, end } of gathered) parts[part] = sliceValues(sink as ValueSink, start, end);
-  const values = new ChunkValues(
-    gathered.length === strands.length ? [sliceValues(sink as ValueSink, 0, (sink as ValueSink).count)] : parts,
-  );
+  const values = taker instanceof Gatherer ? taker.finish() : taker;
   const rows = strands.reduce((sum, strand) => sum + strand.length, 0);
   return { rows, count, repetition, definition: values.count === count ? null : definition, values };
 }

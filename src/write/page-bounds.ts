@@ -1,13 +1,13 @@
 // The bounds of a column chunk's pages, from its dictionary where that is the shorter way.
-import { NO_BYTES, Scratch } from '../bytes.js';
+import { Scratch } from '../bytes.js';
 import { appendIndexed } from '../encoding/dictionary.js';
 import { ValueSink } from '../encoding/sink.js';
 import { encoders } from '../kernels/encode.js';
 import type { Values } from '../kernels/values.js';
 import { keepShape } from '../specimens.js';
 import { type Bounds, type FindBounds, NO_BOUNDS } from './bounds.js';
-import { ChunkValues } from './chunk-values.js';
-import type { Dictionary } from './dictionary.js';
+import type { ChunkValues, Dictionary } from './chunk-values.js';
+import { NO_VALUES } from './value-parts.js';
 
 const scratch = { used: new Scratch(), bytes: new Scratch(), offsets: new Scratch() };
 
@@ -23,7 +23,7 @@ export class PageBounds {
     private readonly values: ChunkValues,
     private readonly dictionary: Dictionary | null,
   ) {
-    this.#picked = new ValueSink(values.parts[0].width);
+    this.#picked = new ValueSink(values.width);
   }
 
   /** The bounds of values [start, end), of which there is one at least. `page` has them, if they are at hand. */
@@ -55,6 +55,4 @@ export class PageBounds {
   }
 }
 
-keepShape(
-  new PageBounds(() => NO_BOUNDS, new ChunkValues([{ count: 0, width: 1, bytes: NO_BYTES, offsets: null }]), null),
-);
+keepShape(new PageBounds(() => NO_BOUNDS, NO_VALUES, null));

@@ -1,6 +1,8 @@
 // Chunks of many pages, whose values come in many batches.
+import * as arrow from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
-import { encodeParquet, schema, Table, t } from '../../src/index.js';
+import { fromArrow } from '../../src/arrow.js';
+import { encodeParquet, readParquet, schema, Table, t } from '../../src/index.js';
 import { fileMetaData } from '../../src/thrift/footer-structs.js';
 import { columnIndex } from '../../src/thrift/page-structs.js';
 import { footerOf } from '../support/corpus-files.js';
@@ -52,5 +54,43 @@ describe.each(COLUMNS)('a column of %s', (_, type, draw) => {
 
     const batches = CUTS.map((end, i) => table.slice(CUTS[i - 1] ?? 0, end));
     expectSameBytes(await encodeParquet(batches, options), file);
+
+    // Row groups that are read give batches with dictionaries, which share some entries and each have an order.
+    for (const rowGroupRows of [ROWS, 7000]) {
+      const indexed = await encodeParquet(table, { ...options, encoding: 'dictionary', rowGroupRows });
+      expectSameBytes(await encodeParquet(await readParquet(indexed), options), file);
+    }
+  });
+});
+
+describe('a column that comes with a dictionary', () => {
+  const long = (i) => `${i}`.padStart(40, 'x');
+
+  test.each([
+    ['repeats entries, and has some unused', ['b', 'a', 'unused', 'b', ''], (row) => [4, 3, 1, 0][row % 4]],
+    ['is null throughout', ['a'], () => null],
+    ['has nulls', Array.from({ length: 300 }, (_, i) => long(i)), (row) => (row % 5 ? (row * 7) % 300 : null)],
+    ['is a sorted key', Array.from({ length: 4000 }, (_, i) => long(i)), (row) => Math.floor(row / 5)],
+  ])('and %s gives the file that its values do', async (_, entries, indexAt) => {
+    const indexes = Array.from({ length: ROWS }, (_, row) => indexAt(row));
+    const x = indexes.map((index) => entries[index] ?? null);
+    const dictionary = arrow.vectorFromArray(entries, new arrow.Utf8());
+    for (const type of [new arrow.Int16(), new arrow.Int32()]) {
+      const [{ values, nullBitmap }] = arrow.vectorFromArray(indexes, type).data;
+      const parts = {
+        type: new arrow.Dictionary(dictionary.type, type),
+        length: ROWS,
+        data: values,
+        nullBitmap,
+        dictionary,
+      };
+      const column = fromArrow(new arrow.Table({ x: arrow.makeVector(arrow.makeData(parts)) })).column('x');
+      for (const more of [{}, { bloomFilter: true, distinctCount: true }, { encoding: 'dictionary', pageBytes: 500 }]) {
+        const options = { schema: schema({ x: t.string().optional() }), ...more };
+        const file = await encodeParquet({ x: column }, options);
+        expectSameBytes(file, await encodeParquet({ x }, options));
+        expect((await duckdbRows(file)).map((row) => row.x)).toEqual(x);
+      }
+    }
   });
 });

@@ -1,0 +1,91 @@
+// A column chunk's values, left in the parts that they came in. Joining those would be a pass over memory of its own.
+import { NO_BYTES, Scratch } from '../bytes.js';
+import { copyInto, isShared } from '../kernels/copy.js';
+import { encoders } from '../kernels/encode.js';
+import type { DictionaryLimits } from '../kernels/encode-plain.js';
+import { bytesBetween, sliceValues, type Values } from '../kernels/values.js';
+import { checkBufferSize } from '../vector/take.js';
+import { type ChunkValues, type Dictionary, plainBytes } from './chunk-values.js';
+
+const scratch = { bytes: new Scratch(), offsets: new Scratch(), indexes: new Scratch() };
+
+function join(pieces: readonly Values[], count: number, size: number): Values {
+  const bytes = scratch.bytes.take(Uint8Array, size);
+  const offsets = pieces[0].offsets && scratch.offsets.take(Int32Array, count + 1);
+  let [index, at] = [0, 0];
+  for (const piece of pieces) {
+    const own = bytesBetween(piece, 0, piece.count);
+    copyInto(bytes, at, own);
+    if (offsets)
+      encoders().shiftOffsets(piece.offsets as Int32Array, at, offsets.subarray(index, index + piece.count + 1));
+    index += piece.count;
+    at += own.length;
+  }
+  return { count, width: pieces[0].width, bytes, offsets };
+}
+
+export class ValueParts implements ChunkValues {
+  readonly count: number;
+  readonly width: number;
+  /** The number of values before each part. */
+  readonly #starts: number[] = [];
+  /** Their size in PLAIN. */
+  readonly #sizes: number[] = [];
+
+  /** There is one part at least, and all are of one width. */
+  constructor(private readonly parts: readonly Values[]) {
+    let [count, size] = [0, 0];
+    for (const part of parts) {
+      this.#starts.push(count);
+      this.#sizes.push(size);
+      count += part.count;
+      size += plainBytes(part);
+    }
+    this.count = count;
+    this.width = parts[0].width;
+    checkBufferSize(size - (parts[0].offsets ? 4 * count : 0));
+  }
+
+  /** The last part that starts at or before an index. */
+  #partAt(index: number): number {
+    let low = 0;
+    for (let high = this.parts.length - 1; low < high; ) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.#starts[middle] <= index) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  #sizeBefore(index: number): number {
+    const part = this.#partAt(index);
+    return this.#sizes[part] + plainBytes(this.parts[part], 0, index - this.#starts[part]);
+  }
+
+  plainBytes(start: number, end: number): number {
+    return this.#sizeBefore(end) - this.#sizeBefore(start);
+  }
+
+  slice(start: number, end: number): Values {
+    const pieces: Values[] = [];
+    for (let part = this.#partAt(start), at = start; at < end || pieces.length === 0; part++) {
+      const first = this.#starts[part];
+      const stop = Math.min(end, first + this.parts[part].count);
+      pieces.push(sliceValues(this.parts[part], at - first, stop - first));
+      at = stop;
+    }
+    const [{ bytes, offsets }] = pieces;
+    // Values of a fixed width are copied more than once on their way to a page, which is slow from shared memory.
+    if (pieces.length === 1 && (offsets || !isShared(bytes))) return pieces[0];
+    return join(pieces, end - start, this.plainBytes(start, end) - (offsets ? 4 * (end - start) : 0));
+  }
+
+  toDictionary(limits: DictionaryLimits): Dictionary | undefined {
+    const indexes = scratch.indexes.take(Int32Array, this.count);
+    const entries = encoders().buildDictionary(this.parts, limits, indexes);
+    return entries && { entries, indexes };
+  }
+}
+
+/** No values at all. While it lives, so does V8's code for the class. */
+export const NO_VALUES: ChunkValues = new ValueParts([{ count: 0, width: 1, bytes: NO_BYTES, offsets: null }]);
