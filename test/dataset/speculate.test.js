@@ -30,3 +30,23 @@ describe('the last of many rows counts in inference as the first does', () => {
     await expect(encodeParquet(rows)).rejects.toMatchObject({ code: 'VALUE', column: 'a', row: COUNT - 1 });
   });
 });
+
+describe('rows that are unlike the first in size', () => {
+  const [few, many] = [(i) => i % 2, (i) => i % 9];
+
+  test.each([
+    { name: 'larger', count: 12_000, early: few, late: many },
+    { name: 'smaller', count: 12_000, early: many, late: few },
+    { name: 'empty', count: 12_000, early: many, late: () => 0 },
+    { name: 'one', count: 8001, early: few, late: () => 50 },
+    { name: 'more than a step', count: 75_000, early: few, late: few },
+  ])('are all written: $name', async ({ count, early, late }) => {
+    const rows = Array.from({ length: count }, (_, i) => {
+      const size = (i < 8000 ? early : late)(i);
+      const list = Array.from({ length: size }, (_, k) => ({ text: `${i}`.repeat(k + 1), inner: [k, null] }));
+      return { i, text: i % 7 === 0 ? null : `${i % 5000 === 1 ? 'é' : 'e'}${i}`.repeat(size), list };
+    });
+    const table = await readParquet(await encodeParquet(rows, { rowGroupRows: 5000 }));
+    expect(JSON.stringify(table.toRows()) === JSON.stringify(rows)).toBe(true);
+  });
+});

@@ -12,6 +12,7 @@ import { prepareTypes } from '../../vector/extensions.js';
 import type { Room } from '../../write/row-groups.js';
 
 const FIRST_ROWS = 2000;
+const SIZING_ROWS = 4 * FIRST_ROWS;
 /** Nothing can be written before the last row is converted, so larger data takes the two passes. */
 const MAX_HELD_BYTES = 256 << 20;
 
@@ -25,28 +26,47 @@ function guess(rows: readonly unknown[], declared: Declared): Typing | undefined
   return typing.fields.length === found.length ? typing : undefined;
 }
 
-/** All the rows as batches of the types that the first ones imply, or `undefined` if they do not all fit those. */
+/**
+ * A first batch tells the size of a row, and the buffers for all the rest are then allocated at once. V8 marks the whole
+ * heap, rows and all, whenever buffers have grown by some tens of megabytes; this way it does so once.
+ */
+async function convert(
+  rows: readonly unknown[],
+  typing: Typing,
+  step: Room,
+  signal: AbortSignal,
+): Promise<Batch[] | undefined> {
+  const builder = new RowsBuilder(typing);
+  signal.throwIfAborted();
+  let done = builder.pushAll(rows, 0, 0, { rows: SIZING_ROWS, bytes: step.bytes });
+  const firstBytes = builder.size;
+  const first = builder.finish();
+  builder.expect(rows.length - done, MAX_HELD_BYTES);
+  while (((firstBytes + builder.size) * rows.length) / done <= MAX_HELD_BYTES) {
+    await nextTurn();
+    signal.throwIfAborted();
+    if (done === rows.length) return [first, builder.finish()];
+    done = builder.pushAll(rows, done, 0, { rows: builder.length + step.rows, bytes: builder.size + step.bytes });
+  }
+  return undefined;
+}
+
+/**
+ * All the rows as batches of the types that the first ones imply, or `undefined` if they do not all fit those. Timers
+ * run after each `step`.
+ */
 export async function speculate(
   rows: readonly unknown[],
   declared: Declared,
-  most: Room,
+  step: Room,
   signal: AbortSignal,
 ): Promise<{ typing: Typing; batches: Batch[] } | undefined> {
   try {
-    const typing = rows.length > 4 * FIRST_ROWS ? guess(rows, declared) : undefined;
+    const typing = rows.length > SIZING_ROWS ? guess(rows, declared) : undefined;
     if (!typing) return undefined;
     await prepareTypes(typing.fields);
-    const builder = new RowsBuilder(typing);
-    const batches: Batch[] = [];
-    for (let done = 0, bytes = 0; done < rows.length; await nextTurn()) {
-      signal.throwIfAborted();
-      builder.expect(Math.min(rows.length - done, most.rows), most.bytes);
-      done = builder.pushAll(rows, done, 0, most);
-      bytes += builder.size;
-      if ((bytes * rows.length) / done > MAX_HELD_BYTES) return undefined;
-      batches.push(builder.finish());
-    }
-    return { typing, batches };
+    const batches = await convert(rows, typing, step, signal);
+    return batches && { typing, batches };
   } catch (error) {
     if (error instanceof ParquetError && !signal.aborted) return undefined;
     throw error;

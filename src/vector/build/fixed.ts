@@ -28,7 +28,7 @@ export class BooleanBuilder extends Builder {
   push(value: unknown): void {
     if (this.length === this.capacity) this.grow();
     if (typeof value !== 'boolean') this.pushOther(value);
-    else this.#bits[this.length >>> 3] |= +value << (this.length++ & 7);
+    else this.#bits[this.length >>> 3] |= (value === true ? 1 : 0) << (this.length++ & 7);
   }
 
   protected resize(capacity: number): void {
@@ -169,15 +169,12 @@ export class IntegerBuilder extends UnitsBuilder {
   }
 }
 
-const MIN_INT64 = -(2n ** 63n);
-const MAX_INT64 = 2n ** 63n - 1n;
-
 export class Int64Builder extends UnitsBuilder {
   #values: BigInt64Array<ArrayBufferLike> = new BigInt64Array(0);
 
   override push(value: unknown): void {
     if (this.length === this.capacity) this.grow();
-    if (typeof value === 'bigint' && value >= MIN_INT64 && value <= MAX_INT64) this.#values[this.length++] = value;
+    if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) this.#values[this.length++] = value;
     else if (Number.isSafeInteger(value) && !this.context.inferred) this.pushInt64(value as number);
     else this.pushOther(value);
   }

@@ -20,7 +20,8 @@ import {
   UnitsBuilder,
 } from './fixed.js';
 import { faithfulTypes, findRepeat } from './map-keys.js';
-import { BytesBuilder, TextBuilder } from './variable.js';
+import { TextBuilder } from './text.js';
+import { BytesBuilder } from './variable.js';
 import { VariantBuilder } from './variant.js';
 
 /** Whether a value is an array or a typed array. */
@@ -36,6 +37,8 @@ export function isMap(value: unknown): value is Map<unknown, unknown> {
 /** Whether a value is an object whose data are its properties: a literal, or an instance of an ordinary class. */
 export function isRecordLike(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
+  // Two properties are far quicker to read than the prototype is. Built-in iterators have the first, but also a tag.
+  if (value.constructor === Object && !(Symbol.toStringTag in value)) return true;
   return (
     Object.getPrototypeOf(value) === Object.prototype || Object.prototype.toString.call(value) === '[object Object]'
   );
@@ -48,6 +51,13 @@ abstract class RepeatedBuilder extends Builder {
   );
   readonly #entryBytes = this.children.reduce((sum, child) => sum + child.slotBytes, 0);
   #offsets = new Int32Array(1);
+  /** The entries of an average slot in the last chunk. */
+  #entriesEach = 0;
+
+  override expect(count: number): void {
+    super.expect(count);
+    for (const child of this.children) child.expect(Math.ceil(count * this.#entriesEach * 1.05));
+  }
 
   /** Ends the slot whose entries the children have just been given. */
   protected endSlot(): void {
@@ -68,6 +78,7 @@ abstract class RepeatedBuilder extends Builder {
   protected release(): Partial<Data> {
     const offsets = this.#offsets.subarray(0, this.length + 1);
     this.#offsets = new Int32Array(1);
+    this.#entriesEach = this.children[0].length / Math.max(this.length, 1);
     return { offsets, children: this.children.map((child) => child.finish()) };
   }
 }

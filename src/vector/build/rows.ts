@@ -22,6 +22,8 @@ export class RowsBuilder {
   length = 0;
   readonly #tally = { bytes: 0 };
   readonly #columns: FieldBuilders;
+  /** The tally of an average row in the last batch. */
+  #tallyEach = 0;
 
   constructor({ fields, inferred }: Typing) {
     const tally = this.#tally;
@@ -39,7 +41,9 @@ export class RowsBuilder {
 
   /** Says how many more rows are likely to come before the next `finish`, if they stay within `maxBytes`. */
   expect(count: number, maxBytes: number): void {
-    const rows = Math.min(count, Math.ceil(maxBytes / Math.max(this.#columns.slotBytes, 1)));
+    // Rows are taken to be a little smaller than the last, since one row too many would double every buffer.
+    const rowBytes = Math.max(this.#columns.slotBytes + 0.95 * this.#tallyEach, 1);
+    const rows = Math.min(count, Math.ceil(maxBytes / rowBytes));
     for (const column of this.#columns.takers) column.expect(rows);
   }
 
@@ -75,6 +79,7 @@ export class RowsBuilder {
   /** Returns the rows so far, and starts afresh. */
   finish(): Batch {
     const batch = { length: this.length, columns: this.#columns.takers.map((column) => column.finish()) };
+    this.#tallyEach = this.#tally.bytes / Math.max(this.length, 1);
     this.length = this.#tally.bytes = 0;
     keepShape(this);
     return batch;

@@ -12,10 +12,6 @@ import { serializeBson, stringifyJson } from './documents.js';
 import { exactUnits, toBytes } from './fixed.js';
 
 const utf8 = new TextEncoder();
-/** Up to this many characters a loop beats a call of the encoder. */
-const SHORT_TEXT = 16;
-/** Up to this many, room is made for the worst case, so that Node's `Buffer` can write the text without a view being made. */
-const MEDIUM_TEXT = 4096;
 const NO_OFFSETS = new Int32Array(1);
 
 export class BytesBuilder extends Builder {
@@ -90,67 +86,5 @@ export class BytesBuilder extends Builder {
     this.offsets = NO_OFFSETS;
     this.bytes = NO_BYTES;
     return parts;
-  }
-}
-
-export class TextBuilder extends BytesBuilder {
-  override push(value: unknown): void {
-    if (this.length === this.capacity) this.grow();
-    if (typeof value !== 'string') {
-      this.pushOther(value);
-      return;
-    }
-    const start = this.offsets[this.length];
-    let size = value.length;
-    if (start + size > this.bytes.length) this.reserve(start + size);
-    let all = 0x80;
-    if (size <= SHORT_TEXT) {
-      const { bytes } = this;
-      all = 0;
-      for (let i = 0; i < size; i++) {
-        const code = value.charCodeAt(i);
-        bytes[start + i] = code;
-        all |= code;
-      }
-    }
-    if (all >= 0x80) size = this.#encode(value, start);
-    this.offsets[++this.length] = start + size;
-    this.context.tally.bytes += size;
-  }
-
-  #buffer: Buffer | undefined;
-
-  #encodeMedium(text: string, start: number): number {
-    if (start + 3 * text.length > this.bytes.length) this.reserve(start + 3 * text.length);
-    this.#buffer ??= Buffer.from(this.bytes.buffer);
-    return this.#buffer.write(text, start);
-  }
-
-  protected override reserve(end: number): void {
-    super.reserve(end);
-    this.#buffer = undefined;
-  }
-
-  protected override release(): Partial<Data> {
-    this.#buffer = undefined;
-    return super.release();
-  }
-
-  #encodeLong(text: string, start: number): number {
-    const { read, written } = utf8.encodeInto(text, this.bytes.subarray(start));
-    if (read < text.length) {
-      this.reserve(Math.max(start + written + (text.length - read) * 3, this.bytes.length + 1));
-      return this.#encodeLong(text, start);
-    }
-    return written;
-  }
-
-  #encode(text: string, start: number): number {
-    const medium = text.length <= MEDIUM_TEXT && typeof Buffer === 'function';
-    const written = medium ? this.#encodeMedium(text, start) : this.#encodeLong(text, start);
-    if (written !== text.length && !text.isWellFormed()) {
-      throw this.refuse('the text has a lone surrogate, which UTF-8 cannot hold. Mend it, as toWellFormed() does.');
-    }
-    return written;
   }
 }
