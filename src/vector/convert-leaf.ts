@@ -2,7 +2,8 @@
 import { dataViewOf, toHex, viewAs } from '../bytes.js';
 import { corrupt, ParquetError } from '../errors.js';
 import { getBit } from '../kernels/bitmap.js';
-import type { LeafType, TimeUnit } from '../schema/types.js';
+import type { Indexes } from '../kernels/values.js';
+import type { LeafType } from '../schema/types.js';
 import { parseBson } from './bson.js';
 import {
   DAY_MILLISECONDS,
@@ -23,13 +24,15 @@ import { copyStrings, decodeText, sliceStrings } from './text.js';
 /** The values [start, end) of some data, with `null` for nulls. */
 export type Convert = (data: Data, start: number, end: number) => unknown[];
 
-/** A conversion of data that has no dictionary. */
+/** A conversion of data that has no dictionary, unless it is `indexed`. */
 export interface LeafConverter {
   readonly convert: Convert;
   /** Whether its values are primitives, which all the uses of a dictionary entry may share. */
   readonly primitive: boolean;
   /** Whether its values are the elements of `data.values` as they are. */
   readonly direct?: boolean;
+  /** Whether it follows a dictionary's indexes itself. */
+  readonly indexed?: boolean;
 }
 
 /** A converter from a function of one valid slot. */
@@ -52,11 +55,19 @@ export function withNulls(output: unknown[], { validity }: Data, start: number):
   return output;
 }
 
-// Engines keep feedback by function, so each kind of array gets a loop of its own.
+// Engines keep feedback by function, so each kind of array gets a loop of its own. They drop the optimized code of a
+// closure along with it, so the busiest loops are not closures.
 const copyNumbers: Convert = (data, start, end) => {
+  const { values, validity } = data;
+  if (validity) {
+    // An array of numbers alone would be copied when its first null came.
+    const output = new Array<unknown>(end - start).fill(null);
+    for (let i = start; i < end; i++) if (getBit(validity, i)) output[i - start] = values[i];
+    return output;
+  }
   const output = new Array<unknown>(end - start);
-  for (let i = start; i < end; i++) output[i - start] = data.values[i];
-  return withNulls(output, data, start);
+  for (let i = start; i < end; i++) output[i - start] = values[i];
+  return output;
 };
 
 const copyBigInts: Convert = (data, start, end) => {
@@ -95,25 +106,28 @@ function toDate(milliseconds: number, option: string): Date {
   throw new ParquetError('VALUE', `${day} is beyond the range of a Date. Read this column with ${option}: 'string'.`);
 }
 
-function toDates(unit: TimeUnit): Convert {
-  const bigPerMillisecond = 1_000_000n / NANOSECONDS_PER[unit];
-  const perMillisecond = Number(bigPerMillisecond);
-  return (data, start, end) => {
-    const { validity } = data;
-    const words = viewAs(Int32Array, data.values);
-    const output = new Array<unknown>(end - start);
-    for (let i = start; i < end; i++) {
-      if (validity !== null && !getBit(validity, i)) {
-        output[i - start] = null;
-        continue;
-      }
+/** Dates from timestamps, of which `perMillisecond` make a millisecond, or with 0 from days. */
+function toDates(data: Data, start: number, end: number, perMillisecond: number): unknown[] {
+  const { validity, dictionary } = data;
+  const indexes = dictionary && (data.values as Indexes);
+  const words = viewAs(Int32Array, (dictionary ?? data).values);
+  const output = new Array<unknown>(end - start);
+  for (let i = start; i < end; i++) {
+    const at = indexes ? indexes[i] : i;
+    if (validity !== null && !getBit(validity, i)) output[i - start] = null;
+    else if (perMillisecond === 0) output[i - start] = toDate(words[at] * DAY_MILLISECONDS, 'dates');
+    else {
       // Long division in two steps, each of which a double holds exactly.
-      const high = Math.floor(words[2 * i + 1] / perMillisecond);
-      const rest = (words[2 * i + 1] - high * perMillisecond) * 2 ** 32 + (words[2 * i] >>> 0);
+      const high = Math.floor(words[2 * at + 1] / perMillisecond);
+      const rest = (words[2 * at + 1] - high * perMillisecond) * 2 ** 32 + (words[2 * at] >>> 0);
       output[i - start] = toDate(high * 2 ** 32 + Math.floor(rest / perMillisecond), 'timestamps');
     }
-    return output;
-  };
+  }
+  return output;
+}
+
+function dateConverter(perMillisecond: number): LeafConverter {
+  return { convert: (data, start, end) => toDates(data, start, end, perMillisecond), primitive: false, indexed: true };
 }
 
 const notText = (): Error => corrupt('a text value is not valid UTF-8');
@@ -148,7 +162,7 @@ function timestampConverter(type: LeafType, how: Representation): LeafConverter 
     case 'bigint':
       return each(true, (units: bigint) => units, type);
     default:
-      if (type.kind === 'timestamp') return { convert: toDates(unit), primitive: false };
+      if (type.kind === 'timestamp') return dateConverter(1e6 / Number(NANOSECONDS_PER[unit]));
       return each(false, (units: bigint) => toDate(Number(floorDivide(units, 1_000_000n)), 'timestamps'), type);
   }
 }
@@ -176,7 +190,7 @@ export function leafConverter(type: LeafType, how: Representation): LeafConverte
       const form = chosen(how, 'dates');
       if (form === 'string') return each(true, formatDay, type);
       if (form === 'number') return { convert: copyNumbers, primitive: true, direct: true };
-      return each(false, (days: number) => toDate(days * DAY_MILLISECONDS, 'dates'), type);
+      return dateConverter(0);
     }
     case 'time':
       return each(true, (units: bigint) => formatTime(BigInt(units) * NANOSECONDS_PER[type.unit], type.unit), type);

@@ -17,13 +17,22 @@ export interface Converter {
   readonly view: (data: Data, start: number, end: number) => ArrayLike<unknown>;
 }
 
+function lookUp(entries: readonly unknown[], { values, validity }: Data, start: number, end: number): unknown[] {
+  const output = new Array<unknown>(end - start);
+  for (let i = start; i < end; i++) {
+    output[i - start] = validity === null || getBit(validity, i) ? entries[values[i] as number] : null;
+  }
+  return output;
+}
+
 /** Converts each entry of a dictionary once, when enough of its uses are asked for to repay that. */
 function throughDictionary(type: LeafType, { convert, primitive }: LeafConverter): Convert {
   const entries = new WeakMap<Data, unknown[] | null>();
   const entriesOf = (dictionary: Data, uses: number): unknown[] | null | undefined => {
     if (!entries.has(dictionary) && primitive && dictionary.length <= Math.max(256, uses * 16)) {
       try {
-        entries.set(dictionary, convert(dictionary, 0, dictionary.length));
+        // In an array that also holds a null, each number is boxed once for all its uses.
+        entries.set(dictionary, [...convert(dictionary, 0, dictionary.length), null]);
       } catch (error) {
         // An entry that cannot be converted is an error only for the rows that use it.
         if (!(error instanceof ParquetError)) throw error;
@@ -33,30 +42,28 @@ function throughDictionary(type: LeafType, { convert, primitive }: LeafConverter
     return entries.get(dictionary);
   };
   return (data, start, end) => {
-    const { dictionary, validity } = data;
+    const { dictionary } = data;
     if (!dictionary) return convert(data, start, end);
     const indexes = data.values as Indexes;
     const known = entriesOf(dictionary, end - start);
-    if (known) {
-      const output = new Array<unknown>(end - start);
-      for (let i = start; i < end; i++) {
-        output[i - start] = validity === null || getBit(validity, i) ? known[indexes[i]] : null;
-      }
-      return output;
-    }
+    if (known) return lookUp(known, data, start, end);
     if (end - start > 1) return convert(flatten(type, sliceData(type, data, start, end)), 0, end - start);
     return end === start ? [] : isValid(data, start) ? convert(dictionary, indexes[start], indexes[start] + 1) : [null];
   };
 }
 
+function cutLists(elements: readonly unknown[], offsets: Int32Array, start: number, end: number): unknown[] {
+  const base = offsets[start];
+  const output = new Array<unknown>(end - start);
+  for (let i = start; i < end; i++) output[i - start] = elements.slice(offsets[i] - base, offsets[i + 1] - base);
+  return output;
+}
+
 function toLists(element: Converter): Convert {
   return (data, start, end) => {
     const offsets = data.offsets as Int32Array;
-    const base = offsets[start];
-    const elements = element.convert(data.children[0], base, offsets[end]);
-    const output = new Array<unknown>(end - start);
-    for (let i = start; i < end; i++) output[i - start] = elements.slice(offsets[i] - base, offsets[i + 1] - base);
-    return withNulls(output, data, start);
+    const elements = element.convert(data.children[0], offsets[start], offsets[end]);
+    return withNulls(cutLists(elements, offsets, start, end), data, start);
   };
 }
 
@@ -99,7 +106,7 @@ export function converterFor(how: Representation, special?: (how: Representation
   if (own) return { convert: own, view: own };
   if (!isNested(type)) {
     const leaf = leafConverter(type, how);
-    const convert = throughDictionary(type, leaf);
+    const convert = leaf.indexed ? leaf.convert : throughDictionary(type, leaf);
     if (!leaf.direct) return { convert, view: convert };
     const view: Converter['view'] = (data, start, end) =>
       data.validity || data.dictionary ? convert(data, start, end) : data.values.subarray(start, end);

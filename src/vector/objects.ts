@@ -44,14 +44,24 @@ export type MakeObjects = (
   at: number,
 ) => void;
 
-export function objectMaker(names: readonly string[]): MakeObjects {
+let lastingMakers = 0;
+
+/**
+ * `lasting` is for many objects that will all be kept. V8 learns for each literal whether to make its objects among the
+ * long-lived ones, and a "no" is final; so these get a literal of their own.
+ */
+export function objectMaker(names: readonly string[], lasting?: boolean): MakeObjects {
   const key = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
+  const literal = (value: (k: number) => string): string =>
+    `{ ${names.map((name, k) => `${key(name)}: ${value(k)}`)} }`;
+  // V8 gives a property that has only held numbers a box of its own in each object, and changes the layout when a
+  // fraction or a null first comes. After a specimen of nulls, the layout is final and equal numbers can share a box.
   const generated = generate<MakeObjects>(
     names,
-    () => `(function (columns, count, target, at) {
+    () => `Object.assign(function (columns, count, target, at) {
       ${names.map((_, k) => `const c${k} = columns[${k}];`).join('')}
-      for (let i = 0; i < count; i++) target[at + i] = { ${names.map((name, k) => `${key(name)}: c${k}[i]`)} };
-    })`,
+      for (let i = 0; i < count; i++) target[at + i] = ${literal((k) => `c${k}[i]`)};
+    }, { specimen: ${literal(() => 'null')} }) // ${lasting ? ++lastingMakers : 0}`,
   );
   return (
     generated ??

@@ -11,6 +11,8 @@ import { BLOCK_ROWS, clampRange, NO_METADATA, type Vector } from './vector.js';
 
 /** The values in a block of rows, at most, so that long lists and wide tables stay within a small heap. */
 const BLOCK_VALUES = 65536;
+/** This many rows repay the compiling of code for them alone. */
+const LASTING_ROWS = 200_000;
 
 function valuesIn({ length, children }: Vector['chunks'][number]): number {
   return children.reduce((sum, child) => sum + valuesIn(child), length);
@@ -102,8 +104,8 @@ export class Table<R = Row> implements Iterable<R> {
   }
 
   /** Calls `into` for each block of rows, to learn where they go. */
-  *#fill(into: (start: number, count: number) => [target: R[], at: number]): Generator<R[]> {
-    const make = objectMaker(this.#distinctNames());
+  *#fill(into: (start: number, count: number) => [target: R[], at: number], lasting?: boolean): Generator<R[]> {
+    const make = objectMaker(this.#distinctNames(), lasting);
     const values = this.#vectors.reduce((sum, { chunks }) => chunks.reduce((n, chunk) => n + valuesIn(chunk), sum), 1);
     const blockRows = Math.min(BLOCK_ROWS, Math.ceil((BLOCK_VALUES * this.numRows) / values));
     for (const [start, end] of rangesOf(this.#vectors, this.numRows, blockRows)) {
@@ -130,7 +132,7 @@ export class Table<R = Row> implements Iterable<R> {
   /** The rows as plain objects. */
   toRows(): R[] {
     const rows = new Array<R>(this.numRows);
-    for (const _ of this.#fill((start) => [rows, start]));
+    for (const _ of this.#fill((start) => [rows, start], this.numRows >= LASTING_ROWS));
     return rows;
   }
 

@@ -1,4 +1,5 @@
 // UTF-8 bytes to strings.
+import { dataViewOf } from '../bytes.js';
 import { ParquetError } from '../errors.js';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -57,11 +58,13 @@ export function sliceStrings(
       for (let i = first; i < last; i++) strings[i - start] = text.substring(offsets[i] - base, offsets[i + 1] - base);
       continue;
     }
+    const view = dataViewOf(bytes);
     for (let i = first, from = 0, at = base; i < last; i++) {
       const next = offsets[i + 1];
       if (at < next && (bytes[at] & 0xc0) === 0x80) throw refuse();
       let to = from;
-      for (; at < next; at++) to += UTF16_UNITS[bytes[at] >> 4];
+      for (; at + 4 <= next; at += 4) to += utf16Units(view.getInt32(at, true));
+      for (; at < next; at++) to += utf16Units(bytes[at]) - 3;
       strings[i - start] = text.substring(from, to);
       from = to;
     }
@@ -69,5 +72,9 @@ export function sliceStrings(
   return strings;
 }
 
-/** The UTF-16 units that a UTF-8 byte adds, by its high four bits. */
-const UTF16_UNITS = Uint8Array.of(1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 1, 1, 1, 2);
+/** The UTF-16 units of four bytes of UTF-8: none for a byte 10xxxxxx, two for 1111xxxx, and one for any other. */
+function utf16Units(word: number): number {
+  const none = word & ~(word << 1);
+  const two = word & (word << 1) & (word << 2) & (word << 3);
+  return Math.imul(((~none >>> 7) & 0x01010101) + ((two >>> 7) & 0x01010101), 0x01010101) >>> 24;
+}
