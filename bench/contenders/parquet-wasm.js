@@ -7,12 +7,10 @@ import { summarizeRows } from '../harness/checksum.js';
 import { loadObjects } from '../workloads/objects.js';
 
 // The default of 1,024 rows makes thousands of batches, which is slower.
-const BATCH_ROWS = Number(process.env.B ?? 65_536);
+const BATCH_ROWS = 65_536;
 
 /** Copies the table out of WebAssembly memory through the C data interface, which is faster than IPC. */
 function readArrow(path, limit) {
-  if (process.env.IPC)
-    return tableFromIPC(wasm.readParquet(readFileSync(path), { batchSize: BATCH_ROWS, limit }).intoIPCStream());
   const stream = wasm.readParquet(readFileSync(path), { batchSize: BATCH_ROWS, limit }).intoFFI();
   const table = parseTable(wasm.wasmMemory().buffer, stream.arrayAddrs(), stream.schemaAddr(), true);
   stream.drop();
