@@ -6,7 +6,8 @@ import { describe, expect, test } from 'vitest';
 const LAYERS = [
   ['errors', 'generated', 'require', 'specimens'],
   ['bytes', 'options'],
-  ['arena', 'limits', 'kernels'],
+  ['arena', 'byte-writer', 'limits'],
+  ['kernels'],
   ['encoding', 'codec', 'crypto', 'thrift'],
   ['schema'],
   ['vector'],

@@ -7,7 +7,7 @@ import { type ArrowType, DateUnit, IntervalUnit, SECOND, TIME_UNITS } from '../v
 import { DAY_MILLISECONDS, formatTimestamp, NANOSECONDS_PER, readInt96 } from '../vector/calendar.js';
 import type { Place } from '../vector/conform.js';
 import { type Data, isValid, layoutOf } from '../vector/data.js';
-import { divide } from '../vector/decimal.js';
+import { divide } from '../vector/parse-units.js';
 import { Misfit } from './misfit.js';
 
 const at = (place: Place, index: number): { column: string; row?: number } => ({

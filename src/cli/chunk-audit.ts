@@ -2,7 +2,7 @@
 import type { StoredChunk } from '../dataset/scan/stored-chunk.js';
 import { cellsOf } from '../display/values.js';
 import { ParquetError } from '../errors.js';
-import { summarizePages } from '../read/statistics.js';
+import { summarizePages } from '../read/page-statistics.js';
 import { type Data, sliceData } from '../vector/data.js';
 import { compareKeys, isOrdered, keysOf } from '../vector/keys.js';
 import { extreme, type Summary } from '../vector/summary.js';

@@ -1,4 +1,4 @@
-import type { ByteWriter } from '../bytes.js';
+import type { ByteWriter } from '../byte-writer.js';
 import { corrupt } from '../errors.js';
 import { decoders } from '../kernels/decode.js';
 import { encoders } from '../kernels/encode.js';

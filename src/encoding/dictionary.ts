@@ -1,4 +1,5 @@
-import { type ByteWriter, bytesOf, part, readUint32, Scratch } from '../bytes.js';
+import type { ByteWriter } from '../byte-writer.js';
+import { bytesOf, part, readUint32, Scratch } from '../bytes.js';
 import { corrupt } from '../errors.js';
 import { countBits } from '../kernels/bitmap.js';
 import { decoders } from '../kernels/decode.js';

@@ -1,4 +1,5 @@
-import { type ByteWriter, dataViewOf, readUint32 } from '../bytes.js';
+import type { ByteWriter } from '../byte-writer.js';
+import { dataViewOf, readUint32 } from '../bytes.js';
 import { corrupt } from '../errors.js';
 import { decoders } from '../kernels/decode.js';
 import { encoders } from '../kernels/encode.js';

@@ -1,4 +1,5 @@
-import { ByteWriter, isBytes } from '../bytes.js';
+import { ByteWriter } from '../byte-writer.js';
+import { isBytes } from '../bytes.js';
 import { corrupt, describeValue, ParquetError } from '../errors.js';
 import { badOption } from '../options.js';
 

@@ -1,5 +1,6 @@
 import type { Arena } from '../arena.js';
-import { type ByteWriter, NO_BYTES, part, unclearedBytes, viewAs } from '../bytes.js';
+import type { ByteWriter } from '../byte-writer.js';
+import { NO_BYTES, part, unclearedBytes, viewAs } from '../bytes.js';
 import type { Values } from '../kernels/values.js';
 import { keepShape } from '../specimens.js';
 

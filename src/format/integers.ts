@@ -1,4 +1,5 @@
-import { ByteWriter, viewAs } from '../bytes.js';
+import { ByteWriter } from '../byte-writer.js';
+import { viewAs } from '../bytes.js';
 import { bitWidthOf, decodeRuns } from '../encoding/hybrid.js';
 import { corrupt } from '../errors.js';
 import { getBit, newBitmap, setBit } from '../kernels/bitmap.js';

@@ -3,7 +3,7 @@ import { ParquetError } from '../errors.js';
 import type { Leaf } from '../schema/binding.js';
 import { integerTraits } from '../schema/types.js';
 import type { ColumnMetaData } from '../thrift/footer-structs.js';
-import type { ColumnIndex, StoredStatistics } from '../thrift/page-structs.js';
+import type { StoredStatistics } from '../thrift/page-structs.js';
 import type { Data } from '../vector/data.js';
 import { compareKeys, isFloat, isOrdered, type Key, keysOf } from '../vector/keys.js';
 import type { Summary } from '../vector/summary.js';
@@ -18,7 +18,7 @@ function hasSignedOrder({ physicalType, type }: Leaf): boolean {
 }
 
 /** Whether `min_value`, `max_value` and the column index follow the order of the leaf's type. */
-function hasKnownOrder({ stored }: Footer, leaf: Leaf): boolean {
+export function hasKnownOrder({ stored }: Footer, leaf: Leaf): boolean {
   const order = stored.columnOrders?.[leaf.index];
   if (leaf.physicalType === 'INT96') return leaf.type.kind === 'int96' && order?.INT96_TIMESTAMP_ORDER !== undefined;
   if (!stored.columnOrders) return hasSignedOrder(leaf);
@@ -26,7 +26,7 @@ function hasKnownOrder({ stored }: Footer, leaf: Leaf): boolean {
 }
 
 /** An annotation that is unknown here, or that does not fit, may bring an order of its own. */
-function hasKnownType({ schema }: Footer, { index, type }: Leaf): boolean {
+export function hasKnownType({ schema }: Footer, { index, type }: Leaf): boolean {
   const { logicalType, convertedType } = schema.leaves[index].element;
   const bare = ['boolean', 'float32', 'float64', 'binary', 'fixed'].includes(type.kind);
   if (bare) return !logicalType && !convertedType;
@@ -46,14 +46,18 @@ function toBound(leaf: Leaf, bytes: Uint8Array | undefined): { data: Data; key: 
   }
 }
 
-function boundsOf(leaf: Leaf, low: Uint8Array | undefined, high: Uint8Array | undefined): Pick<Summary, 'min' | 'max'> {
+export function boundsOf(
+  leaf: Leaf,
+  low: Uint8Array | undefined,
+  high: Uint8Array | undefined,
+): Pick<Summary, 'min' | 'max'> {
   const [min, max] = [toBound(leaf, low), toBound(leaf, high)];
   // Writers that let a NaN into one bound compared with it, so the other may be wrong too.
   if (Number.isNaN(min?.key) || Number.isNaN(max?.key)) return {};
   return min && max && compareKeys(min.key, max.key) > 0 ? {} : { min: min?.data, max: max?.data };
 }
 
-function countWithin(count: number | undefined, most: number): number | undefined {
+export function countWithin(count: number | undefined, most: number): number | undefined {
   return count !== undefined && count >= 0 && count <= most ? count : undefined;
 }
 
@@ -79,28 +83,4 @@ export function summarizeChunk(footer: Footer, leaf: Leaf, { statistics, numValu
     nanCount: countWithin(stated.nanCount, numValues),
     distinctCount: countWithin(stated.distinctCount, numValues),
   };
-}
-
-/** What a column index says of each page of a column that is not repeated, or `undefined` if it does not add up. */
-export function summarizePages(
-  footer: Footer,
-  leaf: Leaf,
-  { nullPages, minValues, maxValues, nullCounts, nanCounts }: ColumnIndex,
-  pageRows: readonly number[],
-): Summary[] | undefined {
-  const lists = [nullPages, minValues, maxValues, nullCounts ?? nullPages, nanCounts ?? nullPages];
-  if (lists.some((list) => list.length !== pageRows.length)) return undefined;
-  // parquet-mr marks a page without statistics as null, with a null count of -1.
-  const contradicts = (rows: number, i: number): boolean =>
-    nullPages[i] && (leaf.maxDefinitionLevel === 0 || (nullCounts !== undefined && nullCounts[i] !== rows));
-  if (pageRows.some(contradicts)) return undefined;
-  const ordered = hasKnownType(footer, leaf) && hasKnownOrder(footer, leaf);
-  return pageRows.map((rows, i) => {
-    if (nullPages[i]) return { nullCount: rows };
-    return {
-      ...(ordered && boundsOf(leaf, minValues[i], maxValues[i])),
-      nullCount: countWithin(nullCounts?.[i], rows - 1),
-      nanCount: countWithin(nanCounts?.[i], rows),
-    };
-  });
 }

@@ -9,11 +9,16 @@ const ADVICE: Readonly<Record<string, string>> = {
   EMFILE: 'the process has too many files open. Lower maxOpenFiles, or raise the limit.',
 };
 
+/** The name of a system error, such as `ENOENT`. */
+export function errnoOf(error: unknown): string {
+  return String((error as { code?: unknown } | null)?.code);
+}
+
 /** Any failure of storage as a `ParquetError`, unless the call was aborted. */
 export function storageError(error: unknown, file: string | undefined, signal?: AbortSignal): unknown {
   if (signal?.aborted) return signal.reason;
   if (error instanceof ParquetError) return locate(error, { file });
-  const code = String((error as { code?: unknown } | null)?.code);
+  const code = errnoOf(error);
   const reason = Object.hasOwn(ADVICE, code) ? ADVICE[code] : `storage failed: ${messageOf(error)}`;
   return new ParquetError('IO', reason, { file, cause: error });
 }

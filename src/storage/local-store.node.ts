@@ -1,13 +1,12 @@
 // The file system as a store.
 import { bytesOf } from '../bytes.js';
+import { errnoOf } from './failure.js';
 import { memorySource, trusted } from './known-source.js';
 import { identify, readLocal } from './local-read.node.js';
 import type { Store, StoredFile } from './store.js';
 
 const fs = process.getBuiltinModule('node:fs');
 const paths = process.getBuiltinModule('node:path');
-
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 /** Whether a link, such as `latest`, is another name for something that the listing reaches anyway. */
 function isAlias(link: string, root: string): boolean {
@@ -26,7 +25,7 @@ async function* walk(
   const directory = paths.join(root, prefix);
   const entries = await fs.promises.readdir(directory, { withFileTypes: true }).catch((error: unknown) => {
     // Another process may remove a directory between its parent's listing and its own.
-    if (prefix !== '' && codeOf(error) === 'ENOENT') return [];
+    if (prefix !== '' && errnoOf(error) === 'ENOENT') return [];
     throw error;
   });
   for (const entry of entries) {

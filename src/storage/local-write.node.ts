@@ -3,12 +3,11 @@ import { type FileHandle, lstat, mkdir, open, realpath, rename, rm, rmdir, stat 
 import { basename, dirname, join, resolve } from 'node:path';
 import { ParquetError } from '../errors.js';
 import { Appender, writeAll } from './appender.node.js';
+import { errnoOf } from './failure.js';
 import type { ByteSink } from './store.js';
 
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
-
 function unlessMissing(error: unknown): undefined {
-  if (codeOf(error) !== 'ENOENT') throw error;
+  if (errnoOf(error) !== 'ENOENT') throw error;
   return undefined;
 }
 
@@ -64,7 +63,7 @@ export async function createLocal(path: string, root?: string): Promise<ByteSink
       if (attempt > 0) made = (await mkdir(directory, { recursive: true })) ?? made;
       opened = await open(temporary, 'wx', existing && existing.mode & 0o777);
     } catch (error) {
-      if (codeOf(error) !== 'ENOENT' || attempt === 5 || root === undefined) throw error;
+      if (errnoOf(error) !== 'ENOENT' || attempt === 5 || root === undefined) throw error;
     }
   }
   const handle = opened;

@@ -1,4 +1,5 @@
-import { ByteWriter, bytesOf } from '../bytes.js';
+import { ByteWriter } from '../byte-writer.js';
+import { bytesOf } from '../bytes.js';
 import { writeLeb128 } from '../encoding/leb128.js';
 import { type ThriftType, WIRE } from './protocol.js';
 

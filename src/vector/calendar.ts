@@ -10,7 +10,7 @@ export const DAY_NANOSECONDS = 86_400_000_000_000n;
 export const MAX_DATE_MILLISECONDS = 8.64e15;
 
 /** The calendar repeats every 400 years, which lets a `Date` stand in for a day beyond its reach. */
-const ERA_DAYS = 146_097;
+export const ERA_DAYS = 146_097;
 
 /** Division that rounds down. */
 export function floorDivide(dividend: bigint, divisor: bigint): bigint {
@@ -40,29 +40,6 @@ export function formatTime(nanoseconds: bigint, unit: TimeUnit): string {
 export function formatTimestamp(nanoseconds: bigint, unit: TimeUnit, utc: boolean): string {
   const days = floorDivide(nanoseconds, DAY_NANOSECONDS);
   return `${formatDay(Number(days))}T${formatTime(nanoseconds - days * DAY_NANOSECONDS, unit)}${utc ? 'Z' : ''}`;
-}
-
-/** The nanoseconds since midnight of `HH:MM[:SS[.f…]]`. Zeros may follow the ninth digit. */
-export function parseTime(text: string): bigint | undefined {
-  const match = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9})0*)?)?$/.exec(text);
-  if (!match) return undefined;
-  const [, hours, minutes, seconds = '0', fraction = ''] = match;
-  const whole = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
-  return BigInt(whole * 1e9 + Number(fraction.padEnd(9, '0')));
-}
-
-/** The nanoseconds since 1970 of an ISO 8601 date, with or without a time and an offset. Without one it is UTC. */
-export function parseTimestamp(text: string): bigint | undefined {
-  const match = /^(\d{4}|[+-]\d{6,9})-(\d\d)-(\d\d)(?:[T ]([\d:.]+)(?:Z|([+-])(\d\d):?([0-5]\d)?)?)?$/.exec(text);
-  if (!match) return undefined;
-  const [year, month, day] = [Number(match[1]), Number(match[2]) - 1, Number(match[3])];
-  const eras = Math.floor(year / 400) - 5;
-  const date = new Date(Date.UTC(year - eras * 400, month, day));
-  const time = match[4] === undefined ? 0n : parseTime(match[4]);
-  const offset = (Number(match[6] ?? 0) * 60 + Number(match[7] ?? 0)) * (match[5] === '-' ? -1 : 1);
-  if (date.getUTCMonth() !== month || time === undefined || Math.abs(offset) >= 24 * 60) return undefined;
-  const days = date.getTime() / DAY_MILLISECONDS + eras * ERA_DAYS;
-  return BigInt(days) * DAY_NANOSECONDS + time - BigInt(offset) * 60_000_000_000n;
 }
 
 /** The Julian day of 1970-01-01. */

@@ -1,5 +1,4 @@
 // Code generated for a set of property names, with a plain loop where `eval` is barred. Names enter it only as JSON.
-import { isPlainObject } from '../options.js';
 
 const MAX_CACHED = 200;
 /** Beyond this many properties an engine keeps an object as a hash table, and generated code gains nothing. */
@@ -7,7 +6,8 @@ const MAX_GENERATED_NAMES = 1000;
 const cache = new Map<string, unknown>();
 let barred = false;
 
-function generate<Made>(names: readonly string[], source: () => string): Made | undefined {
+/** The value of an expression that `source` makes for some names, or `undefined` where no code is to be generated. */
+export function generate<Made>(names: readonly string[], source: () => string): Made | undefined {
   if (barred || names.length > MAX_GENERATED_NAMES) return undefined;
   const body = source();
   let made = cache.get(body);
@@ -28,12 +28,6 @@ function generate<Made>(names: readonly string[], source: () => string): Made | 
 export function setOwn(target: Record<string, unknown>, name: string, value: unknown): void {
   if (name !== '__proto__') target[name] = value;
   else Object.defineProperty(target, name, { value, writable: true, enumerable: true, configurable: true });
-}
-
-/** Whether an object is of a class that shows no property, so that copying its properties would lose all it holds. */
-export function isOpaque(object: object): boolean {
-  for (const _ in object) return false;
-  return !isPlainObject(object);
 }
 
 /** Fills `target`, from `at` on, with `count` objects that have a property for each column. */
@@ -70,43 +64,6 @@ export function objectMaker(names: readonly string[], lasting?: boolean): MakeOb
         const object: Record<string, unknown> = {};
         for (let k = 0; k < names.length; k++) setOwn(object, names[k], columns[k][i]);
         target[at + i] = object;
-      }
-    })
-  );
-}
-
-/** What takes the properties of objects, each in its own place. */
-export interface PropertyTaker {
-  readonly takers: readonly { push(value: unknown): void }[];
-  /** Refuses an object with a property that has no taker. It is called unless the keys come in the expected order. */
-  checkKeys(object: object): void;
-}
-
-/** Pushes each property of an object to its taker. */
-export type ReadObject = (object: Record<string, unknown>, to: PropertyTaker) => void;
-
-export function objectReader(names: readonly string[]): ReadObject {
-  // A missing `constructor` or `toString` is null, not what every object inherits.
-  const inherited = names.map((name) => name in Object.prototype);
-  const access = (name: string, k: number): string => {
-    const key = JSON.stringify(name);
-    return inherited[k] ? `Object.hasOwn(object, ${key}) ? object[${key}] : null` : `object[${key}]`;
-  };
-  const generated = generate<ReadObject>(
-    names,
-    () => `((names) => function (object, to) {
-      let k = 0;
-      for (const key in object) if (key !== names[k++]) { to.checkKeys(object); break; }
-      const takers = to.takers;
-      ${names.map((name, k) => `takers[${k}].push(${access(name, k)});`).join('')}
-    })(${JSON.stringify(names)})`,
-  );
-  return (
-    generated ??
-    ((object, to) => {
-      to.checkKeys(object);
-      for (const [k, name] of names.entries()) {
-        to.takers[k].push(inherited[k] && !Object.hasOwn(object, name) ? null : object[name]);
       }
     })
   );

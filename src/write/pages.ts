@@ -1,5 +1,7 @@
 // Lays out a column chunk's pages: levels, values, compression, checksum and header.
-import { ByteWriter, unclearedBytes } from '../bytes.js';
+
+import { ByteWriter } from '../byte-writer.js';
+import { unclearedBytes } from '../bytes.js';
 import type { Compress } from '../codec/codec.js';
 import { crc32 } from '../codec/crc32.js';
 import { bitWidthOf, encodeRun } from '../encoding/hybrid.js';

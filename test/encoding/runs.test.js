@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ByteWriter } from '../../src/bytes.ts';
+import { ByteWriter } from '../../src/byte-writer.ts';
 import { decodeBitPacked } from '../../src/encoding/bit-packed.ts';
 import { appendIndexed, decodeIndexes, encodeIndexes, indexArrayFor } from '../../src/encoding/dictionary.ts';
 import { afterLength, decodeRuns, encodeRun } from '../../src/encoding/hybrid.ts';

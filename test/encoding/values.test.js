@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ByteWriter } from '../../src/bytes.ts';
+import { ByteWriter } from '../../src/byte-writer.ts';
 import { findEncoding } from '../../src/encoding/registry.ts';
 import { ValueSink } from '../../src/encoding/sink.ts';
 import { ParquetError } from '../../src/errors.ts';

@@ -1,5 +1,7 @@
 // As much of FlatBuffers as an Arrow schema needs.
-import { ByteWriter, dataViewOf } from '../../bytes.js';
+
+import { ByteWriter } from '../../byte-writer.js';
+import { dataViewOf } from '../../bytes.js';
 
 /** A table to write: its fields by slot. A number is any scalar of up to 32 bits, and only slot 0 may be a `bigint`. */
 export interface TableValue {

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS } from '../../limits.js';
 import { bson } from '../bson.js';
 import { SHARED_FLAGS } from '../bson-parse.js';
 import { isDate } from '../integers.js';
-import { isOpaque } from '../objects.js';
+import { isOpaque } from '../object-reader.js';
 
 /** Refuses a value that nests deeper than a reader follows by default, as one that holds itself does. */
 function checkDepth(depth: number): void {

@@ -4,7 +4,7 @@ import { describeValue, locate, ParquetError } from '../../errors.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import type { DataType, Field, LeafType } from '../../schema/types.js';
 import { isDate } from '../integers.js';
-import { isOpaque } from '../objects.js';
+import { isOpaque } from '../object-reader.js';
 import { stringifyJson } from './documents.js';
 import { isList, isMap, isRecordLike } from './nested.js';
 import { checkRow } from './rows.js';

@@ -4,7 +4,7 @@ import { isPlainObject, suggest } from '../../options.js';
 import { childrenOf, type Field, formatType, integerTraits, type TimeUnit, withField } from '../../schema/types.js';
 import { enableBson } from '../bson-parse.js';
 import { type Data, layoutOf } from '../data.js';
-import { objectReader, type PropertyTaker, type ReadObject } from '../objects.js';
+import { objectReader, type PropertyTaker, type ReadObject } from '../object-reader.js';
 import { checkBufferSize } from '../take.js';
 import { type BuildContext, Builder, lengthened } from './builder.js';
 import {

@@ -1,8 +1,10 @@
 // JavaScript values to the bytes of a Variant.
-import { ByteWriter, compareRanges, isBytes, viewAs } from '../../bytes.js';
+
+import { ByteWriter } from '../../byte-writer.js';
+import { compareRanges, isBytes, viewAs } from '../../bytes.js';
 import { describeValue, ParquetError } from '../../errors.js';
 import { isDate } from '../integers.js';
-import { isOpaque } from '../objects.js';
+import { isOpaque } from '../object-reader.js';
 import { ARRAY, Encoded, MAX_DECIMAL_DIGITS, OBJECT, Primitive, SHORT_STRING } from './format.js';
 
 const utf8 = new TextEncoder();

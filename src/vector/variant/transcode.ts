@@ -1,5 +1,7 @@
 // Data of any type as values that a Variant stores with their types: dates stay dates, and decimals decimals.
-import { ByteWriter, bytesOf } from '../../bytes.js';
+
+import { ByteWriter } from '../../byte-writer.js';
+import { bytesOf } from '../../bytes.js';
 import { ParquetError } from '../../errors.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import type { DataType, Field } from '../../schema/types.js';
