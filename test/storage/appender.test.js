@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { concatBytes } from '../../src/bytes.js';
 import { Appender } from '../../src/storage/appender.node.js';
+import { giveUp } from '../../src/storage/spent.js';
 import { expectSameBytes } from '../support/same-bytes.js';
 import { Seeded } from '../support/seeded.js';
 
@@ -46,6 +47,18 @@ describe('an appender', () => {
     const file = fileOf(Infinity);
     await new Appender(file).append(new Uint8Array(17 << 20));
     expect(file.taken.length).toBe(1);
+  });
+
+  test('frees bytes that were given up once it has written them, and no others', async () => {
+    const random = new Seeded(2);
+    const [spare, kept] = [giveUp(random.bytes(70_000)), random.bytes(70_000)];
+    const expected = concatBytes([spare, kept]);
+    const file = fileOf(50_000);
+    const appender = new Appender(file);
+    for (const part of [spare, kept]) await appender.append(part);
+    await appender.sync();
+    expectSameBytes(concatBytes(file.taken), expected);
+    expect([spare.length, kept.length]).toEqual([0, 70_000]);
   });
 
   test('writes nothing after a failed write, and reports it', async () => {

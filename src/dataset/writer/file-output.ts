@@ -8,6 +8,7 @@ import type { TaskQueue } from '../../parallel/queue.js';
 import { Schema } from '../../schema/schema.js';
 import type { Field } from '../../schema/types.js';
 import { guarded, storageError } from '../../storage/failure.js';
+import { giveUp, spend } from '../../storage/spent.js';
 import type { ByteSink } from '../../storage/store.js';
 import { type Batch, plainSize } from '../../vector/data.js';
 import { type EncodedChunk, type EncodeTask, encodeChunk } from '../../write/chunk.js';
@@ -47,7 +48,14 @@ function* joinSmall(parts: readonly Uint8Array[]): Generator<Uint8Array> {
     for (let size = parts[start].length; end < parts.length && size + parts[end].length <= SMALL_PART_BYTES; ) {
       size += parts[end++].length;
     }
-    yield end - start === 1 ? parts[start] : concatBytes(parts.slice(start, end));
+    if (end - start === 1) {
+      yield parts[start];
+      continue;
+    }
+    const small = parts.slice(start, end);
+    const joined = giveUp(concatBytes(small));
+    small.forEach(spend);
+    yield joined;
   }
 }
 
@@ -165,7 +173,7 @@ export class FileOutput {
     const results = new Map(
       works.toSorted((a, b) => urgency(b) - urgency(a)).map((work) => [work, this.queue.run(work)]),
     );
-    for (const result of results.values()) result.catch(() => {});
+    for (const result of results.values()) result.then(({ bytes }) => giveUp(bytes)).catch(() => {});
     return works.map((work) => results.get(work) as Promise<EncodedChunk>);
   }
 

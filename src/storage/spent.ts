@@ -1,0 +1,25 @@
+// Bytes that are made only to be written. Left to the garbage collector, every 64 MB of them cost a marking of the whole
+// heap, and the next ones get fresh pages. Freed at once, their memory is used again while it is warm.
+
+/** Smaller buffers are not worth the call. */
+const MIN_BYTES = 64 << 10;
+
+const spendable = new WeakSet<ArrayBufferLike>();
+let drain: MessagePort | undefined;
+
+/** Says that nothing will look at some bytes, or at the rest of their buffer, once they have been written. */
+export function giveUp(bytes: Uint8Array): Uint8Array {
+  if (bytes.length >= MIN_BYTES) spendable.add(bytes.buffer);
+  return bytes;
+}
+
+/** Frees bytes that have been written, if they were given up. */
+export function spend({ buffer }: Uint8Array): void {
+  if (!spendable.delete(buffer) || typeof MessageChannel !== 'function') return;
+  if (!drain) {
+    drain = new MessageChannel().port1;
+    drain.close();
+  }
+  // A closed port still takes the buffers of a message, and drops them.
+  drain.postMessage(null, [buffer as ArrayBuffer]);
+}
