@@ -1,3 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { t, toField } from '../../src/schema/builder.ts';
 import { RowsBuilder } from '../../src/vector/build/rows.ts';
@@ -121,5 +124,24 @@ describe('room for lists', () => {
     const { values } = builder.finish().columns[0].children[0].children[0];
     expect(values.length).toBe(900);
     expect(values.buffer.byteLength).toBeLessThan(1.25 * 2 ** 20);
+  });
+});
+
+describe('a builder', () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+
+  test.each([
+    { type: t.int64(), value: 1n },
+    { type: t.float64(), value: 0.5 },
+    { type: t.boolean(), value: true },
+    { type: t.timestamp('ms'), value: new Date(0) },
+    { type: t.string(), value: 'x'.repeat(200) },
+    { type: t.binary(), value: Uint8Array.of(1) },
+  ])('lets go of the column of $value that it has finished', async ({ type, value }) => {
+    const buffer = new WeakRef(vectorOf(type, [value]).chunks[0].values.buffer);
+    await setImmediate();
+    collect();
+    expect(buffer.deref()).toBeUndefined();
   });
 });

@@ -183,6 +183,11 @@ export class Int64Builder extends UnitsBuilder {
     super.resize(capacity);
     this.#values = new BigInt64Array(this.bytes.buffer);
   }
+
+  protected override release(): Partial<Data> {
+    this.#values = new BigInt64Array(0);
+    return super.release();
+  }
 }
 
 export class TimestampBuilder extends UnitsBuilder {
