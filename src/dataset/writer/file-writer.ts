@@ -94,7 +94,7 @@ export class FileWriter<R = object> {
   readonly #takeRow = (row: unknown): Promise<unknown> | undefined => this.#job.intake.row(row);
   readonly #takeItem = (item: unknown): Promise<unknown> | undefined => this.#job.feeder.item(item);
 
-  /** Ends the current row group, if it has rows, and resolves when it is written. */
+  /** Ends the current row group, if it has rows, and resolves when the target has taken it. Only `close` stores it for good. */
   endRowGroup(): Promise<void> {
     return this.#run(() => this.#job.endRowGroup());
   }
