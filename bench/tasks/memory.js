@@ -3,7 +3,8 @@ import { arrowFile, duckdbFile, MAIN_WORKLOADS } from '../workloads/files.js';
 import { events } from '../workloads/queries.js';
 import { columns } from './columns.js';
 
-const SCAN_ROWS = { 'scan-1x': 3_000_000, 'scan-10x': 30_000_000 };
+// Both are large enough to start workers, each of which takes a fixed amount of memory.
+const SCAN_ROWS = { 'scan-1x': 10_000_000, 'scan-10x': 100_000_000 };
 
 async function planFullRead(workload) {
   const { job, expected } = await columns.plan(workload);
@@ -19,7 +20,7 @@ async function planScan(workload) {
 
 export const memory = {
   name: 'memory',
-  description: 'the peak of a full read, and of a scan of 3M and 30M rows',
+  description: 'the peak of a full read, and of a scan of 10M and 100M rows',
   workloads: [...MAIN_WORKLOADS, ...Object.keys(SCAN_ROWS)],
   peers: ['duckdb'],
   plan: (workload) => (workload in SCAN_ROWS ? planScan(workload) : planFullRead(workload)),
