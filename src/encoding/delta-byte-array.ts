@@ -1,5 +1,6 @@
 import { bytesOf, Scratch } from '../bytes.js';
 import { corrupt } from '../errors.js';
+import { decoders } from '../kernels/decode.js';
 import { bytesBetween, startOf } from '../kernels/values.js';
 import { readDeltas, writeDeltas } from './delta-binary-packed.js';
 import { tooFewValues } from './plain.js';
@@ -54,25 +55,8 @@ export const decodeDeltaByteArray: Decode = (input, count, sink) => {
   if (suffixBytes > suffixes.length) throw tooFewValues(count);
   if (places) sink.reserveBytes(start, end);
   else sink.claim(count);
-  joinPrefixes(prefixes, lengths, suffixes, sink.bytes, start);
+  decoders().joinPrefixes(prefixes, lengths, suffixes.subarray(0, suffixBytes), sink.bytes.subarray(start, end));
 };
-
-/** Below this many bytes a loop beats a call. */
-const SHORT = 24;
-
-function joinPrefixes(prefixes: Int32Array, lengths: Int32Array, suffixes: Uint8Array, output: Uint8Array, to: number) {
-  for (let i = 0, from = 0, previous = to; i < prefixes.length; i++) {
-    const [prefix, length] = [prefixes[i], lengths[i]];
-    if (prefix > SHORT) output.copyWithin(to, previous, previous + prefix);
-    else for (let k = 0; k < prefix; k++) output[to + k] = output[previous + k];
-    previous = to;
-    to += prefix;
-    if (length > 2 * SHORT) output.set(suffixes.subarray(from, from + length), to);
-    else for (let k = 0; k < length; k++) output[to + k] = suffixes[from + k];
-    from += length;
-    to += length;
-  }
-}
 
 export const encodeDeltaByteArray: Encode = (values, output) => {
   const { count, bytes } = values;

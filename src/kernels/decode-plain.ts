@@ -174,6 +174,16 @@ export const plainDecoders = {
     return at;
   },
 
+  /** Fills `output` with byte arrays that are each a prefix of the one before and a suffix. The lengths have been checked. */
+  joinPrefixes(prefixes: Int32Array, lengths: Int32Array, suffixes: Uint8Array, output: Uint8Array): void {
+    for (let i = 0, from = 0, to = 0, previous = 0; i < prefixes.length; i++) {
+      const start = to;
+      while (to < start + prefixes[i]) output[to++] = output[previous++];
+      for (const end = to + lengths[i]; to < end; ) output[to++] = suffixes[from++];
+      previous = start;
+    }
+  },
+
   /** Undoes BYTE_STREAM_SPLIT. The input is as long as the output. */
   joinStreams(input: Uint8Array, width: number, output: Uint8Array): void {
     for (let stream = 0, from = 0; stream < width; stream++) {

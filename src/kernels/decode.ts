@@ -155,6 +155,16 @@ function inWebAssembly(workspace: Workspace<Exports>): Decoders {
       return used;
     },
 
+    joinPrefixes(prefixes, lengths, suffixes, output) {
+      if (!Workspace.fits(8 * prefixes.length + suffixes.length + output.length)) {
+        return plainDecoders.joinPrefixes(prefixes, lengths, suffixes, output);
+      }
+      const inputs = [workspace.begin().put(prefixes), workspace.put(lengths), workspace.put(suffixes)];
+      const to = workspace.allocate(output.length);
+      workspace.exports.joinPrefixes(...inputs, prefixes.length, to);
+      workspace.read(to, output);
+    },
+
     joinStreams(input, width, output) {
       if (!Workspace.fits(input.length * 2)) return plainDecoders.joinStreams(input, width, output);
       const from = workspace.begin().put(input);

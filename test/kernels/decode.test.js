@@ -301,3 +301,24 @@ describe('BYTE_STREAM_SPLIT', () => {
     }
   });
 });
+
+describe('joining prefixes and suffixes', () => {
+  test.each([1, 15, 16, 17, 33, 300])('gives byte arrays of up to %i bytes', (longest) => {
+    const random = new Seeded(longest);
+    for (const count of [0, 1, 2, 500]) {
+      const [prefixes, suffixes, arrays] = [[], [], []];
+      for (let i = 0, last = []; i < count; i++) {
+        prefixes.push(random.pick([last.length, random.below(last.length + 1)]));
+        suffixes.push([...random.bytes(random.below(longest - prefixes[i] + 1))]);
+        last = [...last.slice(0, prefixes[i]), ...suffixes[i]];
+        arrays.push(last);
+      }
+      const lengths = Int32Array.from(suffixes, (suffix) => suffix.length);
+      const { output } = expectTwins(
+        () => new Uint8Array(arrays.flat().length),
+        (twin, to) => twin.joinPrefixes(Int32Array.from(prefixes), lengths, Uint8Array.from(suffixes.flat()), to),
+      );
+      expectSameBytes(output, Uint8Array.from(arrays.flat()));
+    }
+  });
+});

@@ -140,6 +140,19 @@ export function splitByteArrays(input: usize, size: u32, count: u32, start: u32,
   return i;
 }
 
+/** Writes byte arrays that are each a prefix of the one before and a suffix. The caller has checked the lengths. */
+export function joinPrefixes(prefixes: usize, lengths: usize, suffixes: usize, count: u32, output: usize): void {
+  for (let at: usize = 0, previous = output; at < count << 2; at += 4) {
+    const prefix = load<u32>(prefixes + at);
+    const length = load<u32>(lengths + at);
+    inline.always(copyLoosely(output, previous, prefix));
+    inline.always(copyLoosely(output + prefix, suffixes, length));
+    previous = output;
+    output += prefix + length;
+    suffixes += length;
+  }
+}
+
 /** Puts each byte array after its length, as PLAIN does. `bytes` is the address of offset 0. */
 export function joinByteArrays(offsets: usize, bytes: usize, count: u32, output: usize): void {
   for (const stop = offsets + (count << 2); offsets < stop; offsets += 4) {
