@@ -15,6 +15,8 @@ export async function serveSlowly(path, latencyMs) {
     if (range) headers['content-range'] = `bytes ${start}-${end - 1}/${bytes.length}`;
     response.writeHead(range ? 206 : 200, headers).end(bytes.subarray(start, end));
   });
+  // A contender that computes for over five seconds would otherwise reuse a connection that has been closed.
+  server.keepAliveTimeout = 0;
   await once(server.listen(0, '127.0.0.1').unref(), 'listening');
   return `http://127.0.0.1:${server.address().port}/file.parquet`;
 }
