@@ -8,7 +8,7 @@ export const MINIFIED = { minifyWhitespace: true, minifySyntax: true, lineLimit:
 /** Jest has no `import()`, and neither has a script that starts from a code cache. */
 export const COMMONJS = { format: 'cjs', platform: 'node', supported: { 'dynamic-import': false } };
 
-/** The zstd compressor is 340 KB, so the library and its workers load one copy, on demand. */
+/** The zstd compressor is 110 KB, so the library and its workers load one copy, on demand. */
 export const sharedZstd = {
   name: 'shared-zstd',
   setup({ onResolve }) {

@@ -1,7 +1,9 @@
-// Embeds the WebAssembly of @bokuweb/zstd-wasm, without its JavaScript, which loads a side file.
+// Embeds the WebAssembly of @bokuweb/zstd-wasm, without its JavaScript, which loads a side file. The builds
+// for Node and for browsers each hold it, so it is compressed, to a third.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 
 /** The C functions that src/codec/zstd-instance.ts calls. */
 const FUNCTIONS = [
@@ -36,6 +38,7 @@ export function embedZstd() {
     '// Generated from @bokuweb/zstd-wasm. See THIRD-PARTY-NOTICES.md.',
     `export const EXPORTS = ${JSON.stringify(exported)};`,
     `export const IMPORTS = ${JSON.stringify({ module: wanted[0].module, resizeHeap, others })};`,
-    `export const wasm: string = '${binary.toString('base64')}';\n`,
+    `export const WASM_BYTES = ${binary.length};`,
+    `export const gzippedWasm: string = '${gzipSync(binary, { level: 9 }).toString('base64')}';\n`,
   ].join('\n');
 }

@@ -1,15 +1,24 @@
+import { loadGzip } from '#codec-platform';
 import { ParquetError } from '../base/errors.js';
-import { wasm } from '../generated/zstd-wasm.js';
-import { fromBase64 } from '../kernels/workspace.js';
+import { gzippedWasm, WASM_BYTES } from '../generated/zstd-wasm.js';
 import { type Codec, checkExpansion, LEVELS, MAX_ZSTD_RATIO, malformed, tooLarge, wrongSize } from './contract.js';
 import { ZstdInstance } from './zstd-instance.js';
 
 /** ZSTD_error_dstSize_tooSmall. */
 const OUTPUT_TOO_SMALL = 70;
 
+function fromBase64(text: string): Uint8Array {
+  if (typeof Buffer === 'function') return Buffer.from(text, 'base64');
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
+
 async function compile(): Promise<WebAssembly.Module> {
+  const wasm = (await loadGzip()).decompress(fromBase64(gzippedWasm), WASM_BYTES);
   try {
-    return await WebAssembly.compile(fromBase64(wasm));
+    return await WebAssembly.compile(wasm as Uint8Array<ArrayBuffer>);
   } catch (cause) {
     const reason =
       'the zstd codec needs WebAssembly, which cannot be compiled here. Allow it, or pass your own in the `codecs` option.';

@@ -9,15 +9,6 @@ const MAX_KEPT_BYTES = 128 << 20;
 /** Addresses stay below 2^31, so that they cross to JavaScript unchanged. */
 const MAX_BYTES = 2 ** 31 - PAGE;
 
-/** Decodes a module that the build embedded as text. */
-export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
-  if (typeof Buffer === 'function') return Buffer.from(text, 'base64');
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
-}
-
 /** Kernels are embedded as hexadecimal digits, which gzip packs a third smaller than it does Base64. */
 function fromHex(text: string): Uint8Array<ArrayBuffer> {
   if (typeof Buffer === 'function') return Buffer.from(text, 'hex');
