@@ -175,7 +175,7 @@ export class Vector<Value = unknown> implements Iterable<Value> {
   weigh(start: number, end: number, how: Weighing): number {
     const chunk = this.#chunkAt(start);
     const base = this.#starts[chunk];
-    return weigh(this.type, this.chunks[chunk], start - base, end - base, how, !this.#how.options.strings);
+    return weigh(this.type, this.chunks[chunk], start - base, end - base, how, this.#how);
   }
 
   /** @internal Refuses a row whose values, in this column and those before it, take `bytes`. */

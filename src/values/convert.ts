@@ -7,7 +7,8 @@ import type { Converter } from './convert-flat.js';
 import { flatConverter } from './convert-flat.js';
 import { type Convert, withNulls } from './convert-leaf.js';
 import { objectMaker } from './objects.js';
-import { type Representation, representChild } from './representation.js';
+import { type Representation, representChild, typedListClass } from './representation.js';
+import { toTypedLists } from './typed-lists.js';
 import { variantConverter } from './variant/convert.js';
 
 function cutLists(elements: readonly unknown[], offsets: Int32Array, start: number, end: number): unknown[] {
@@ -17,7 +18,9 @@ function cutLists(elements: readonly unknown[], offsets: Int32Array, start: numb
   return output;
 }
 
-function toLists(element: Converter): Convert {
+function toLists(how: Representation, element: Converter): Convert {
+  const typed = typedListClass(how);
+  if (typed) return toTypedLists(typed, how, element);
   return (data, start, end) => {
     const offsets = data.offsets as Int32Array;
     const elements = element.convert(data.children[0], offsets[start], offsets[end]);
@@ -64,9 +67,14 @@ export function converterFor(how: Representation, special?: (how: Representation
   if (own) return { convert: own, view: own };
   if (!isNested(type)) return flatConverter(type, how);
   const fields = childrenOf(type);
-  const children = fields.map((child) => converterFor(representChild(how, child), special));
+  const within = fields.map((child) => representChild(how, child));
+  const children = within.map((child) => converterFor(child, special));
   const convert =
-    type.kind === 'list' ? toLists(children[0]) : type.kind === 'map' ? toMaps(children) : toObjects(fields, children);
+    type.kind === 'list'
+      ? toLists(within[0], children[0])
+      : type.kind === 'map'
+        ? toMaps(children)
+        : toObjects(fields, children);
   return { convert, view: convert };
 }
 

@@ -1,7 +1,9 @@
+import type { TypedArrayClass } from '../base/bytes.js';
 import { DEFAULT_LIMITS, type Limits } from '../base/limits.js';
 import { type Check, isBoolean, isOneOf } from '../base/options.js';
 import { type ColumnOption, choose, eachColumn, subjectOf } from '../schema/column-option.js';
-import type { Field } from '../schema/types.js';
+import { type Field, integerTraits, isFloat } from '../schema/types.js';
+import { layoutOf } from '../vector/data.js';
 
 /** Which JavaScript values stand for the stored ones. */
 export interface RepresentationOptions {
@@ -22,6 +24,11 @@ export interface RepresentationOptions {
   strings?: ColumnOption<'string' | 'binary'>;
   /** `'string'` gives JSON as its text, without parsing it. Default: `'value'`. */
   json?: ColumnOption<'value' | 'string'>;
+  /**
+   * `'typed'` gives a list of integers or floats as a typed array, which may be a view of the table's memory. A null
+   * element is then an error. Default: `'array'`.
+   */
+  lists?: ColumnOption<'array' | 'typed'>;
   /** Makes strings that keep no larger string alive, which is slower. Default: `false`. */
   copyStrings?: ColumnOption<boolean>;
 }
@@ -34,6 +41,7 @@ export const REPRESENTATION_CHECKS: Record<keyof RepresentationOptions, Check> =
   binary: eachColumn(isOneOf('bytes', 'string')),
   strings: eachColumn(isOneOf('string', 'binary')),
   json: eachColumn(isOneOf('value', 'string')),
+  lists: eachColumn(isOneOf('array', 'typed')),
   copyStrings: eachColumn(isBoolean),
 };
 
@@ -76,6 +84,15 @@ export function chosen<Name extends keyof RepresentationOptions>(
 ): Choice<Name> | undefined {
   const types = fields.map((field) => field.type).reverse();
   return choose<unknown>(options[name], { names, types }).value as Choice<Name> | undefined;
+}
+
+/** The class of the lists whose element is the last field of a representation, or `undefined` if they are arrays. */
+export function typedListClass(element: Representation): TypedArrayClass | undefined {
+  const { type } = element.fields[element.fields.length - 1];
+  const integer = integerTraits(type);
+  if (!(integer || isFloat(type)) || chosen(element, 'lists') !== 'typed') return undefined;
+  if (type.kind === 'float16') return Float32Array;
+  return integer?.bits === 64 && chosen(element, 'int64') === 'number' ? Float64Array : layoutOf(type).array;
 }
 
 /** The representations that keep every digit, and that every unit and scale can read. */

@@ -1,6 +1,7 @@
 // About how much memory the JavaScript values of some data will take, before any is made.
 import { childrenOf, type DataType, isRepeated } from '../schema/types.js';
-import { type Data, isValid } from '../vector/data.js';
+import { type Data, isValid, layoutOf } from '../vector/data.js';
+import { type Representation, representChild, typedListClass } from './representation.js';
 
 /**
  * What counts besides the values themselves. For a `block`, all their bytes do. For one `row`, only those that a few
@@ -30,6 +31,8 @@ const OBJECT_BYTES: Partial<Record<DataType['kind'], number>> = {
   geography: 192,
   map: 192,
 };
+/** What a typed array that is a view takes beyond an array. */
+const VIEW_BYTES = 56;
 /** Below this, a bound on a block's dictionary entries will do, which spares a look at each index. */
 const SMALL_BYTES = 1 << 20;
 
@@ -50,8 +53,15 @@ function entryBytes(data: Data, offsets: Int32Array, start: number, end: number,
   return sum;
 }
 
-/** The weight of values [start, end). `strings` tells whether text is made as strings, which share their entries. */
-export function weigh(type: DataType, data: Data, start: number, end: number, how: Weighing, strings: boolean): number {
+/** The weight of values [start, end). `form` tells which JavaScript values they become. */
+export function weigh(
+  type: DataType,
+  data: Data,
+  start: number,
+  end: number,
+  how: Weighing,
+  form: Representation,
+): number {
   const { kind } = type;
   const { offsets, children, dictionary } = data;
   const count = end - start;
@@ -59,7 +69,12 @@ export function weigh(type: DataType, data: Data, start: number, end: number, ho
   if (children.length > 0) {
     const [from, to] = offsets ? [offsets[start], offsets[end]] : [start, end];
     for (const [i, child] of childrenOf(type).entries()) {
-      sum += weigh(child.type, children[i], from, to, how, strings);
+      // Only `lists` is looked up by field, and a wide struct is weighed too often to do that for nothing.
+      const inner = form.options.lists ? representChild(form, child) : form;
+      const typed = kind === 'list' && form.options.lists && typedListClass(inner);
+      if (typed) sum += count * VIEW_BYTES;
+      if (typed !== layoutOf(child.type).array) sum += weigh(child.type, children[i], from, to, how, inner);
+      else if (children[i].dictionary) sum += (to - from) * typed.BYTES_PER_ELEMENT;
       if (how !== 'row' && !isRepeated(type)) sum += count * child.name.length;
     }
     return sum;
@@ -69,6 +84,7 @@ export function weigh(type: DataType, data: Data, start: number, end: number, ho
   if (entries) bytes = entryBytes(data, entries, start, end, how !== 'block');
   else if (offsets) bytes = offsets[end] - offsets[start];
   if (how === 'block' || kind === 'json' || kind === 'bson') return sum + bytes;
-  const isShared = how === 'row' && strings && (kind === 'string' || kind === 'enum');
+  // Strings share their dictionary's entries.
+  const isShared = how === 'row' && !form.options.strings && (kind === 'string' || kind === 'enum');
   return !dictionary || isShared ? sum : sum + Math.max(bytes - dictionary.values.byteLength, 0);
 }

@@ -65,6 +65,17 @@ describe('workers', () => {
     expect(result).toEqual({ values: expected.values, helped: true, spare: 1 });
   });
 
+  test('give typed lists that stay as they are while more is read', async () => {
+    const result = await run(`await warmUp(2);
+      const v = Array.from({ length: 8000 }, (_, i) => Float32Array.from({ length: 512 }, (_, k) => i * 512 + k));
+      const file = await encodeParquet({ v }, { rowGroupRows: 500, codec: 'uncompressed', threads: 1 });
+      const [before, rows] = [answers.count, []];
+      for (let i = 0; i < 3; i++) rows.push(...(await readParquet(file, { threads: 2, lists: 'typed' })));
+      const isRight = ({ v }, i) => v.length === 512 && v.every((x, k) => x === (i % 8000) * 512 + k);
+      return { right: rows.filter(isRight).length, helped: answers.count > before };`);
+    expect(result).toEqual({ right: 24000, helped: true });
+  });
+
   test("share one column chunk's pages only with parallelPages", async () => {
     const result = await run(`await warmUp(2);
       const shared = async (parallelPages) => {

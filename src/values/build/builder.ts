@@ -83,8 +83,15 @@ export abstract class Builder<Type extends DataType = DataType> {
     this.#expected = this.length + count;
   }
 
-  protected grow(): void {
-    this.capacity = this.#expected > this.length ? this.#expected : Math.max(16, this.length * 2);
+  /** Adds all the elements of a typed array at once, if its class shows that they fit. It tells whether it did. */
+  pushTyped(_values: ArrayLike<unknown>): boolean {
+    return false;
+  }
+
+  /** Makes room for at least `count` more slots. */
+  protected grow(count = 1): void {
+    const needed = this.length + count;
+    this.capacity = this.#expected >= needed ? this.#expected : Math.max(16, this.length * 2, needed);
     const nulls = new Uint8Array(Math.ceil(this.capacity / 8));
     nulls.set(this.#nulls);
     this.#nulls = nulls;

@@ -1,5 +1,5 @@
 // Builders of the types whose values all have one width.
-import { isBytes, NO_BYTES, type TypedArray, viewAs } from '../../base/bytes.js';
+import { bytesOf, isBytes, NO_BYTES, type TypedArray, viewAs } from '../../base/bytes.js';
 import { describeValue, ParquetError } from '../../base/errors.js';
 import { hasMethods } from '../../base/options.js';
 import { type DataType, type Field, formatType, integerTraits } from '../../schema/types.js';
@@ -9,6 +9,7 @@ import { valueClassOf } from '../instances/value-classes.js';
 import { DAY_MILLISECONDS, NANOSECONDS_PER } from '../time.js';
 import { integerRange, isDate, toUnits } from '../units.js';
 import { type BuildContext, Builder, lengthened } from './builder.js';
+import { typedArrayType } from './guess.js';
 
 export class NullBuilder extends Builder {
   readonly slotBytes = 1;
@@ -52,6 +53,17 @@ abstract class FixedBuilder extends Builder {
   readonly slotBytes = layoutOf(this.type).width;
   protected bytes = NO_BYTES;
   protected view = new DataView(NO_BYTES.buffer);
+
+  override pushTyped(values: ArrayLike<unknown>): boolean {
+    const [from, to] = [typedArrayType(values)?.kind, this.type.kind];
+    const widens = to === 'float64' && typeof values[0] === 'number';
+    if (from !== to && !widens) return false;
+    if (this.length + values.length > this.capacity) this.grow(values.length);
+    if (widens) new Float64Array(this.bytes.buffer).set(values as Float64Array, this.length);
+    else this.bytes.set(bytesOf(values as TypedArray), this.length * this.slotBytes);
+    this.length += values.length;
+    return true;
+  }
 
   protected resize(capacity: number): void {
     this.bytes = lengthened(this.bytes, capacity * this.slotBytes, this.length * this.slotBytes);

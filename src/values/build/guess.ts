@@ -1,8 +1,8 @@
 // The types of JavaScript values. Only their JS types count, so that the same code gives the same schema every day.
-import { isBytes } from '../../base/bytes.js';
 import { describeValue, ParquetError } from '../../base/errors.js';
 import { DEFAULT_LIMITS } from '../../base/limits.js';
 import { type DataType, type Field, type LeafType, sameLayout } from '../../schema/types.js';
+import { isBinary } from '../byte-lists.js';
 import { ClassValue } from '../instances/class-value.js';
 import { isInheritedMethod, isList, isMap, isPlainRecord, isRecordLike, unwrap } from '../instances/instances.js';
 import { stringifyJson } from '../json/stringify.js';
@@ -58,7 +58,7 @@ function kindOf(value: unknown): Kind {
   const usual = usualKindOf(value);
   if (usual) return usual;
   if (isRecordLike(value)) return 'struct';
-  if (isBytes(value) || value instanceof ArrayBuffer) return 'binary';
+  if (isBinary(value) || value instanceof ArrayBuffer) return 'binary';
   if (isList(value)) return 'list';
   if (isMap(value)) return 'map';
   if (isDate(value)) return 'timestamp';

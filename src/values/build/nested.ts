@@ -76,7 +76,8 @@ class ListBuilder extends RepeatedBuilder {
       return;
     }
     const element = this.children[0];
-    for (let i = 0; i < value.length; i++) element.push(value[i]);
+    if (Array.isArray(value) || !element.pushTyped(value))
+      for (let i = 0; i < value.length; i++) element.push(value[i]);
     this.endSlot();
     this.length++;
   }

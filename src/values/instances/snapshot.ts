@@ -2,6 +2,7 @@
 import { isBytes } from '../../base/bytes.js';
 import { DEFAULT_LIMITS } from '../../base/limits.js';
 import { isPlainObject } from '../../base/options.js';
+import { isBinary, markAsList } from '../byte-lists.js';
 import { setOwn } from '../objects.js';
 import { isDate } from '../units.js';
 import { hasToJson, isInheritedMethod, isMap, isPlainRecord, isRawJson, isRecordLike, jsonOf } from './instances.js';
@@ -71,7 +72,7 @@ class Copier {
     if (Array.isArray(value)) return Array.from(value, copy);
     if (isRawJson(value)) return value;
     if (isDate(value)) return new Date(value.getTime());
-    if (isBytes(value)) return new Uint8Array(value);
+    if (isBytes(value)) return isBinary(value) ? new Uint8Array(value) : markAsList(new Uint8Array(value));
     if (valueClassOf(value)) return this.#classValue(value);
     if (value instanceof ArrayBuffer || (ArrayBuffer.isView(value) && 'slice' in value))
       return (value as Int8Array).slice(0);

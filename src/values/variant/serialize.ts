@@ -1,8 +1,9 @@
 // JavaScript values to the bytes of a Variant.
 
 import { ByteWriter } from '../../base/byte-writer.js';
-import { compareRanges, isBytes, viewAs } from '../../base/bytes.js';
+import { compareRanges, viewAs } from '../../base/bytes.js';
 import { describeValue, ParquetError } from '../../base/errors.js';
+import { isBinary } from '../byte-lists.js';
 import { ClassValue } from '../instances/class-value.js';
 import { hasToJson, jsonOf, unwrap } from '../instances/instances.js';
 import { valueClassOf } from '../instances/value-classes.js';
@@ -158,7 +159,7 @@ export class VariantSerializer {
   #instance(value: object, depth: number): void {
     if (value instanceof Encoded) {
       this.#output.append(value.bytes);
-    } else if (isBytes(value)) {
+    } else if (isBinary(value)) {
       this.#primitive(Primitive.binary).uint32(value.length);
       this.#output.append(value);
     } else if (Object.getPrototypeOf(value) !== Object.prototype && !Array.isArray(value) && isDate(value)) {
