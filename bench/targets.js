@@ -196,6 +196,14 @@ export const TARGETS = [
     own: { workload: `${name}-10x` },
     factor: 1.2,
   })),
+  { task: 'table', text: '2× Polars', peers: ['polars'], factor: 2 },
+  {
+    task: 'typed-lists',
+    workloads: ['to-rows'],
+    text: '1.2× the read alone',
+    own: { workload: 'to-table' },
+    factor: 1.2,
+  },
   { task: 'head', text: '4× an empty Node script', peers: ['empty-node'], factor: 4 },
   { task: 'shapes', text: '1.0× parquet-wasm', peers: ['parquet-wasm'], factor: 1 },
 ];

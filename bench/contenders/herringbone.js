@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import * as herringbone from 'herringbone';
 import { summarizeArrow } from '../harness/arrow-values.js';
-import { summarizeRows } from '../harness/checksum.js';
+import { summarize, summarizeRows } from '../harness/checksum.js';
 import { COMMAND } from '../harness/link.js';
 import { runScript } from '../harness/process.js';
 import { generateEvents } from '../workloads/events.js';
@@ -24,6 +24,10 @@ async function withDataset(path, options, use) {
   }
 }
 
+function summarizeTable(table) {
+  return summarize(table.numRows, table.columnNames, (row, column) => table.column(column).get(row));
+}
+
 export async function columns({ path, options }) {
   const { toArrow } = await importArrowEntry();
   return { run: async () => toArrow(await herringbone.readParquet(path, options)), summarize: summarizeArrow };
@@ -32,6 +36,23 @@ export async function columns({ path, options }) {
 export function rows({ path, limit, options }) {
   const run = async () => (await herringbone.readParquet(path, { ...options, limit })).toRows();
   return { run, summarize: summarizeRows };
+}
+
+export function typedLists({ path, toRows, options }) {
+  const read = () => herringbone.readParquet(path, { ...options, lists: 'typed' });
+  if (!toRows) return { run: read, summarize: summarizeTable };
+  return { run: async () => (await read()).toRows(), summarize: summarizeRows };
+}
+
+export async function filterTable({ path, conditions, options }) {
+  const table = await herringbone.readParquet(path, options);
+  const entries = conditions.map(([column, operator, value]) => [column, operator === '>' ? { $gt: value } : value]);
+  return { run: () => table.filter(Object.fromEntries(entries)), summarize: summarizeTable };
+}
+
+export async function sortTable({ path, keys, options }) {
+  const table = await herringbone.readParquet(path, options);
+  return { run: () => table.sortBy(keys), summarize: summarizeTable };
 }
 
 export async function write({ arrowPath, output, options }) {

@@ -33,6 +33,19 @@ export function rows({ path, limit }) {
   return { run: () => pl.readParquet(path, { nRows: limit }).toRecords(), summarize: summarizeRows };
 }
 
+export function filterTable({ path, conditions }) {
+  const frame = pl.readParquet(path);
+  const tests = conditions.map(([column, operator, value]) =>
+    pl.col(column)[operator === '>' ? 'gt' : 'eq'](pl.lit(value)),
+  );
+  return { run: () => frame.filter(tests.reduce((all, test) => all.and(test))), summarize: summarizeFrame };
+}
+
+export function sortTable({ path, keys }) {
+  const frame = pl.readParquet(path);
+  return { run: () => frame.sort({ by: keys, nullsLast: true, maintainOrder: true }), summarize: summarizeFrame };
+}
+
 export function write({ arrowPath, output }) {
   const frame = pl.readIPCStream(readFileSync(arrowPath));
   return { run: () => frame.writeParquet(output, SNAPPY) };

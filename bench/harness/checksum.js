@@ -21,7 +21,7 @@ function mixValue(hash, value) {
     float[0] = Number(value);
     return mix(mix(hash, words[0]), words[1]);
   }
-  const items = Array.isArray(value) ? value : Object.entries(value).flat();
+  const items = Array.isArray(value) || ArrayBuffer.isView(value) ? [...value] : Object.entries(value).flat();
   return items.reduce(mixValue, mix(hash, items.length));
 }
 
@@ -40,7 +40,7 @@ export function summarize(numRows, names, valueAt) {
 }
 
 function assertPlain(value) {
-  if (value === null || typeof value !== 'object' || value instanceof Date) return;
+  if (value === null || typeof value !== 'object' || value instanceof Date || ArrayBuffer.isView(value)) return;
   if (!Array.isArray(value) && ![Object.prototype, null].includes(Object.getPrototypeOf(value))) {
     throw new Error(`a row holds a ${value.constructor?.name}, not plain values`);
   }

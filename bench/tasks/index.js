@@ -16,7 +16,9 @@ import { shapes } from './shapes.js';
 import { sort } from './sort.js';
 import { startup } from './startup.js';
 import { stream } from './stream.js';
+import { table } from './table.js';
 import { fromText, toText } from './text.js';
+import { typedLists } from './typed-lists.js';
 import { write } from './write.js';
 import { writeRows } from './write-rows.js';
 
@@ -38,6 +40,8 @@ const OTHER_TASKS = [
   memory,
   largeValues,
   shapes,
+  typedLists,
+  table,
   sort,
   change,
 ];
