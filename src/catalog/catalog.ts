@@ -7,6 +7,7 @@ import { subjectNames } from '../schema/leaf-subjects.js';
 import { resolvePath } from '../schema/paths.js';
 import { closedError } from '../storage/source.js';
 import { loadBsonFor } from '../values/bson/library.js';
+import { addedColumns } from './added-columns.js';
 import { discover } from './discover.js';
 import { DataFile, loadAll, type ReadContext, readContext } from './file.js';
 import type { FoundFile } from './found-file.js';
@@ -14,6 +15,14 @@ import { gather } from './gather.js';
 import { OPEN_COLUMN_OPTIONS, type OpenOptions, type ScanOptions } from './options.js';
 import type { Selection } from './selection.js';
 import { select } from './selection.js';
+
+/** Refuses a name in a per-column option that is neither the dataset's nor added by the scan that comes with the opening. */
+function checkOptionNames(options: OpenOptions & ScanOptions, { schema }: Selection): void {
+  checkColumnNames(options, OPEN_COLUMN_OPTIONS, () => [
+    ...subjectNames(schema.bindings),
+    ...addedColumns(options, schema.columns).map(({ name }) => name),
+  ]);
+}
 
 /** Gathers files. A name that those which the filter admits do not have is looked for in the rest. */
 async function gatherFor(
@@ -25,11 +34,11 @@ async function gatherFor(
   const { files, selection } = await gather(found, context, filter, held);
   const options: OpenOptions & ScanOptions = context.options;
   if (filter === undefined || options.schema || options.loadInitial === false) return { files, selection };
-  const { columns, bindings } = selection.schema;
   try {
+    const columns = [...selection.schema.columns, ...addedColumns(options, selection.schema.columns)];
     compileFilter(filter, columns, false, selection.partitioning.booleanTexts);
     for (const path of options.columns ?? []) resolvePath(columns, path, true, 'columns');
-    checkColumnNames(options, OPEN_COLUMN_OPTIONS, () => subjectNames(bindings));
+    checkOptionNames(options, selection);
     return { files, selection };
   } catch {
     // If the name is nowhere, the scan fails in the same way.
@@ -84,7 +93,7 @@ export class Catalog {
       }, context.warn);
       const opened = found.map((file) => byFound.get(file) as DataFile);
       const { files, selection } = await gatherFor(opened, context, filter, held);
-      checkColumnNames(options, OPEN_COLUMN_OPTIONS, () => subjectNames(selection.schema.bindings));
+      checkOptionNames(options, selection);
       await loadBsonFor(selection.schema.columns);
       signal?.throwIfAborted();
       return new Catalog(files, held, selection);

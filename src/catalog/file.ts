@@ -94,6 +94,8 @@ class Shared<Value> {
 
 /** A file, opened when it is first needed. */
 export class DataFile {
+  /** Its position among the files of its dataset. */
+  position = 0;
   #source: Source | undefined;
   #footer: Footer | undefined;
   /** The file's own footer, where `#footer` may be a summary's. */
@@ -113,6 +115,11 @@ export class DataFile {
 
   get name(): string | undefined {
     return this.found.name;
+  }
+
+  /** Its path, or what stands for one. */
+  get label(): string {
+    return this.name ?? `<source ${this.position}>`;
   }
 
   /** The footer, once `load` has resolved. */

@@ -44,6 +44,7 @@ export async function gather(
     }
   }
   const files = [...byName.values()];
+  for (const [i, file] of files.entries()) file.position = i;
   const sample = chooseSample(files, options, filter);
   await sample?.load(signal);
   const partitioning = new Partitioning(files, options, sample);

@@ -8,6 +8,7 @@ import {
   type CallOptions,
   type Check,
   checkOptions,
+  is,
   isBoolean,
   isInteger,
   isRecord,
@@ -22,7 +23,7 @@ import { THREAD_CHECKS, type ThreadOptions } from '../parallel/queue.js';
 import { type ColumnOption, eachColumn } from '../schema/column-option.js';
 import { type ColumnTypes, isColumnTypes, isSchema } from '../schema/column-type.js';
 import type { Schema } from '../schema/schema.js';
-import type { Row } from '../schema/shapes.js';
+import type { ColumnPath, Row } from '../schema/shapes.js';
 import { HTTP_CHECKS, STORE_CHECKS, type StoreOptions } from '../storage/locate.js';
 import type { HttpOptions } from '../storage/store.js';
 import { REPRESENTATION_CHECKS, type RepresentationOptions } from '../values/representation.js';
@@ -92,9 +93,6 @@ export const OPEN_CHECKS: Record<keyof OpenOptions, Check> = {
   decryption: checkDecryption,
 };
 
-/** A column's name, or a dotted path into one. */
-export type ColumnPath<R> = (keyof R & string) | `${keyof R & string}.${string}`;
-
 /** Which part of a dataset to read. */
 export interface ScanOptions<R = Row> extends CallOptions, WarningOptions {
   /** The columns, by name or by dotted path into structs. Default: all. */
@@ -110,6 +108,10 @@ export interface ScanOptions<R = Row> extends CallOptions, WarningOptions {
   shard?: { readonly index: number; readonly count: number };
   /** `false` ignores statistics, indexes and bloom filters, for files whose writer got them wrong. Default: `true`. */
   prune?: boolean;
+  /** Adds a column of this name, with each row's place in its file as an int64, counted from 0. */
+  rowNumberColumn?: string;
+  /** Adds a column of this name, with the path of each row's file as `dataset.files` has it. */
+  fileNameColumn?: string;
 }
 
 const isShard: Check = (value, name) => {
@@ -125,6 +127,8 @@ const isCount: Check = (value, name) => {
   }
 };
 
+const isColumnName = is('a name for the column', (value) => typeof value === 'string' && value.isWellFormed());
+
 export const SCAN_CHECKS: Record<keyof ScanOptions, Check> = {
   ...CALL_CHECKS,
   ...WARNING_CHECKS,
@@ -135,4 +139,6 @@ export const SCAN_CHECKS: Record<keyof ScanOptions, Check> = {
   batchRows: isInteger(1),
   shard: isShard,
   prune: isBoolean,
+  rowNumberColumn: isColumnName,
+  fileNameColumn: isColumnName,
 };

@@ -20,6 +20,8 @@ export interface GroupPlace {
   readonly file: DataFile;
   readonly index: number;
   readonly numRows: number;
+  /** The place of its first row in its file. */
+  readonly firstRow: number;
 }
 
 /** What a scan reads. It never changes: `append` makes another. */
@@ -32,6 +34,9 @@ export interface Selection {
   readonly metadata: Readonly<Record<string, string>>;
   /** The fields that the metadata came with. */
   readonly origin: readonly Field[];
+  /** The names of the columns that a scan adds to those of the schema. */
+  readonly rowNumberColumn?: string;
+  readonly fileNameColumn?: string;
 }
 
 /** The error for a null where the expected schema allows none. */
@@ -135,6 +140,14 @@ function checkUnits(files: readonly DataFile[], expected: Schema | undefined): v
   }
 }
 
+export function groupsOf(file: DataFile): GroupPlace[] {
+  let end = 0;
+  return file.footer.stored.rowGroups.map(({ numRows }, index) => {
+    end += numRows;
+    return { file, index, numRows, firstRow: end - numRows };
+  });
+}
+
 /** Selects loaded files. Where there is none, the schema is that of `sample`. */
 export function select(
   context: ReadContext,
@@ -153,9 +166,7 @@ export function select(
     context,
     partitioning,
     files,
-    groups: files.flatMap((file) =>
-      file.footer.stored.rowGroups.map(({ numRows }, index) => ({ file, index, numRows })),
-    ),
+    groups: files.flatMap(groupsOf),
     schema: expected ?? unitedSchema(described, partitioning),
     metadata: withJoinedGeo(metadata, sources),
     origin: described[0]?.footer.schema.columns ?? [],

@@ -13,8 +13,10 @@ import { explain } from '../scan/explain.js';
 import { copyScanOptions, Query } from '../scan/query.js';
 import { countRows, readTable, rowsOf, scanTables } from '../scan/results.js';
 import { COPYING, STREAMING } from '../scan/scan.js';
+import { type TakeOptions, takeFrom } from '../scan/take.js';
 import type { Schema } from '../schema/schema.js';
 import type { Row, Selected } from '../schema/shapes.js';
+import type { RowIndexes } from '../table/indexes.js';
 import { type ScanState, scanStates } from '../table/scan-state.js';
 import type { Table } from '../table/table.js';
 import { Vector } from '../table/vector.js';
@@ -34,7 +36,7 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
   /** @internal */
   constructor(catalog: Catalog) {
     this.#catalog = catalog;
-    this.files = Object.freeze(catalog.files.map((file, i) => file.name ?? `<source ${i}>`));
+    this.files = Object.freeze(catalog.files.map((file) => file.label));
   }
 
   /** The columns of the selected files, united by name, and then the partition keys. */
@@ -124,6 +126,21 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
   }
 
   /**
+   * Reads the rows at some places, counted from 0 over all the selected files, in that order. It decodes only the pages
+   * that hold them.
+   *
+   * @example
+   * const sample = await dataset.take([7, 2_000_000, 3], { columns: ['origin'] });
+   */
+  async take<const Options extends TakeOptions<R> = NoOptions>(
+    indexes: RowIndexes,
+    options: Options = {} as Options,
+  ): Promise<Table<Selected<R, Options>>> {
+    checkOptions(options, SCAN_CHECKS);
+    return takeFrom(this.#catalog.readable, indexes, options as ScanOptions);
+  }
+
+  /**
    * Reads the chosen rows and columns as a series of tables, in bounded memory.
    *
    * @example
@@ -136,7 +153,10 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
     const state = {
       started: false,
       isKeepable: own.filter === undefined,
-      shape: async () => readTable<Row>(this.#query({ columns: own.columns, limit: 0 })),
+      shape: async () => {
+        const { columns, rowNumberColumn, fileNameColumn } = own;
+        return readTable<Row>(this.#query({ columns, rowNumberColumn, fileNameColumn, limit: 0 }));
+      },
     };
     const tables = this.#scan<Selected<R, Options>>(own, state);
     scanStates.set(tables, state);

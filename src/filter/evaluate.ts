@@ -4,12 +4,13 @@ import { compareRanges, viewAs } from '../base/bytes.js';
 import { countBits, getBit, newBitmap, unpackBits } from '../kernels/bitmap.js';
 import { decoders } from '../kernels/decode.js';
 import type { Indexes } from '../kernels/values.js';
-import type { DataType } from '../schema/types.js';
+import { childrenOf, type DataType } from '../schema/types.js';
 import { clearVariantNulls } from '../values/variant/shredding.js';
 import { type Data, layoutOf } from '../vector/data.js';
 import { decimalWords } from '../vector/decimal-words.js';
 import { compareKeys, type Key, keysOf } from '../vector/keys.js';
-import { type Comparison, type Predicate, type Test, testedField } from './predicate.js';
+import { flagEqual, flagPattern } from './patterns.js';
+import { type Comparison, type Predicate, type Question, type Test, testedField } from './predicate.js';
 
 type Bound = Extract<Comparison, { kind: 'bound' }>;
 
@@ -81,17 +82,6 @@ function compareWords(words: Int32Array, signed: boolean, asks: Comparison, flag
   for (let i = 0; i < flags.length; i++) flags[i] = +(highsByLow.get(words[2 * i])?.includes(highAt(i)) ?? false);
 }
 
-/** Finds one byte array. Most values differ from it in length or, as those with a common prefix do, near their end. */
-function matchBytes(bytes: Uint8Array, offsets: Int32Array, key: Uint8Array, flags: Uint8Array): void {
-  for (let i = 0; i < flags.length; i++) {
-    const start = offsets[i];
-    if (offsets[i + 1] - start !== key.length) continue;
-    let at = key.length - 1;
-    while (at >= 0 && bytes[start + at] === key[at]) at--;
-    flags[i] = +(at < 0);
-  }
-}
-
 /** How each value compares with a key. */
 function orderOf(type: DataType, data: Data): (index: number, key: Key) => number {
   const { offsets, values } = data;
@@ -103,16 +93,13 @@ function orderOf(type: DataType, data: Data): (index: number, key: Key) => numbe
   return (i, key) => compareKeys(keyAt(i), key);
 }
 
-/** Flags the slots whose values pass a comparison. Those of nulls are arbitrary. */
-function compare(type: DataType, data: Data, asks: Comparison): Uint8Array {
-  const flags = new Uint8Array(data.length);
-  const { values, dictionary } = data;
+/** Flags the values that pass a comparison, in data that has no dictionary. */
+function compare(type: DataType, data: Data, asks: Comparison, flags: Uint8Array): void {
+  const { values } = data;
   const { form, array, width } = layoutOf(type);
-  const words = type.kind === 'decimal' && array === Uint8Array && !dictionary ? decimalWords(data, width) : undefined;
+  const words = type.kind === 'decimal' && array === Uint8Array ? decimalWords(data, width) : undefined;
   if (words) {
     compareWords(words, true, asks, flags);
-  } else if (dictionary) {
-    decoders().gather(compare(type, dictionary, asks), 1, values as Indexes, flags);
   } else if (array === BigInt64Array || array === BigUint64Array) {
     compareWords(viewAs(Int32Array, values), array === BigInt64Array, asks, flags);
   } else if (form === 'bits') {
@@ -120,7 +107,7 @@ function compare(type: DataType, data: Data, asks: Comparison): Uint8Array {
   } else if (type.kind === 'uint8' || (array !== Uint8Array && type.kind !== 'float16')) {
     compareNumbers(values as Int32Array, asks, flags);
   } else if (data.offsets && type.kind !== 'decimal' && asks.kind === 'set' && asks.keys.length === 1) {
-    matchBytes(values as Uint8Array, data.offsets, asks.keys[0] as Uint8Array, flags);
+    flagEqual(values as Uint8Array, data.offsets, asks.keys[0] as Uint8Array, flags);
   } else {
     const order = orderOf(type, data);
     let i = 0;
@@ -131,6 +118,22 @@ function compare(type: DataType, data: Data, asks: Comparison): Uint8Array {
       flags[i] = +(asks.kind === 'bound' ? passes(asks, order(i, key)) : key !== undefined && order(i, key) === 0);
     }
   }
+}
+
+/** Flags the lists in which any element has the answer yes to a question. */
+function flagLists(type: DataType, { offsets, children }: Data, asks: Question, flags: Uint8Array): void {
+  const bits = passingBits(childrenOf(type)[0].type, children[0], asks, false);
+  const ends = offsets as Int32Array;
+  for (let i = 0; i < flags.length; i++) flags[i] = +(countBits(bits, ends[i], ends[i + 1]) > 0);
+}
+
+/** Flags the slots whose values have the answer yes to a question. Those of nulls are arbitrary. */
+function flagsOf(type: DataType, data: Data, asks: Exclude<Question, { kind: 'null' }>): Uint8Array {
+  const flags = new Uint8Array(data.length);
+  if (data.dictionary) decoders().gather(flagsOf(type, data.dictionary, asks), 1, data.values as Indexes, flags);
+  else if (asks.kind === 'element') flagLists(type, data, asks.asks, flags);
+  else if (asks.kind === 'set' || asks.kind === 'bound') compare(type, data, asks, flags);
+  else flagPattern(type, data, asks, flags);
   return flags;
 }
 
@@ -141,15 +144,13 @@ function combine(bits: Uint8Array, others: Uint8Array, either = false): Uint8Arr
   return bits;
 }
 
-/** A bitmap of the values that pass a test. `data` is that of the tested field. */
-function passingBits(test: Test, data: Data): Uint8Array {
-  const { asks, negated } = test;
+/** A bitmap of the values that pass a test. */
+function passingBits(type: DataType, data: Data, asks: Question, negated: boolean): Uint8Array {
   const { validity, length } = data;
-  const { type } = testedField(test);
   const bits = newBitmap(length);
   const isNullTest = asks.kind === 'null';
   if (!isNullTest && data.nullCount === length) return bits;
-  const flags = isNullTest ? new Uint8Array(length).fill(1) : compare(type, data, asks);
+  const flags = isNullTest ? new Uint8Array(length).fill(1) : flagsOf(type, data, asks);
   // DuckDB stores SQL's null as the Variant's own.
   if (isNullTest && type.kind === 'variant')
     clearVariantNulls(type, data, validity ? unpackBits(validity, flags) : flags);
@@ -161,13 +162,20 @@ function passingBits(test: Test, data: Data): Uint8Array {
 
 /** Whether any of some values passes a test. `data` is that of the tested field. */
 export function anyPasses(test: Test, data: Data): boolean {
-  return countBits(passingBits(test, data), 0, data.length) > 0;
+  return (
+    countBits(
+      evaluate(test, data.length, () => data),
+      0,
+      data.length,
+    ) > 0
+  );
 }
 
 /** A bitmap of the rows that match. `dataOf` gives the data of each test's field. */
 export function evaluate(predicate: Predicate, length: number, dataOf: (test: Test) => Data): Uint8Array {
   if (typeof predicate === 'boolean') return newBitmap(length).fill(predicate ? 0xff : 0);
-  if (predicate.op === 'test') return passingBits(predicate, dataOf(predicate));
+  if (predicate.op === 'test')
+    return passingBits(testedField(predicate).type, dataOf(predicate), predicate.asks, predicate.negated);
   const [first, ...rest] = predicate.terms;
   const bits = evaluate(first, length, dataOf);
   for (const term of rest) combine(bits, evaluate(term, length, dataOf), predicate.op === 'or');

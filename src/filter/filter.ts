@@ -14,6 +14,10 @@ export interface Comparisons {
   $lte?: Operand;
   $in?: readonly (Operand | null)[] | ReadonlySet<Operand | null>;
   $nin?: readonly (Operand | null)[] | ReadonlySet<Operand | null>;
+  /** Text or bytes that start so. */
+  $startsWith?: string | Uint8Array;
+  /** Text or bytes that have this part, or a list that has this element. */
+  $includes?: Operand | null;
   $not?: Comparisons;
 }
 

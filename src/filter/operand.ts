@@ -1,6 +1,6 @@
 // Operands as stored keys, without any rounding that would change an answer.
 import { describeValue, ParquetError } from '../base/errors.js';
-import { type Field, formatType, isFloat } from '../schema/types.js';
+import { type Field, formatType, isFloat, isNested } from '../schema/types.js';
 import { toBytes, toUuid } from '../values/build/fixed.js';
 import { acceptedBy, toUnits } from '../values/units.js';
 import { isOrdered, type Key } from '../vector/keys.js';
@@ -48,10 +48,30 @@ export function placeOperand(field: Field, column: string, value: unknown): Posi
   if (!isOrdered(type) || type.kind === 'json' || type.kind === 'bson') {
     const reason = `a filter can only ask whether ${formatType(type)} values are null.`;
     const advice = type.kind === 'struct' ? ` Name one of its fields, as in "${column}.${type.fields[0].name}".` : '';
-    throw new ParquetError('ARGUMENT', reason + advice, { column });
+    const ofList =
+      type.kind === 'list' && !isNested(type.element.type) ? ' To look for an element, use $includes.' : '';
+    throw new ParquetError('ARGUMENT', reason + advice + ofList, { column });
   }
   const position = positionOf(field, value);
   if (position) return position;
   const reason = `the filter compares ${formatType(type)} with ${describeValue(value)}. Give ${acceptedBy(type)}.`;
+  throw new ParquetError('ARGUMENT', reason, { column });
+}
+
+/** The bytes that `$startsWith` or `$includes` looks for. */
+export function patternOperand({ type }: Field, column: string, operator: string, value: unknown): Uint8Array {
+  if (!['string', 'enum', 'binary', 'fixed'].includes(type.kind)) {
+    const takes = operator === '$includes' ? 'text, bytes and lists' : 'text and bytes';
+    const advice =
+      isOrdered(type) && !['json', 'bson'].includes(type.kind)
+        ? 'Give a range with $gte and $lt.'
+        : 'Filter those rows in your code.';
+    throw new ParquetError('ARGUMENT', `${operator} is for ${takes}, but this is ${formatType(type)}. ${advice}`, {
+      column,
+    });
+  }
+  const bytes = toBytes(value);
+  if (bytes) return bytes.slice();
+  const reason = `${operator} was given ${describeValue(value)}. Give well-formed text, or a Uint8Array.`;
   throw new ParquetError('ARGUMENT', reason, { column });
 }

@@ -2,14 +2,24 @@
 import { ParquetError } from '../base/errors.js';
 import { badOption, isOneOf, isPlainObject } from '../base/options.js';
 import { findPath, resolvePath } from '../schema/paths.js';
-import type { Field } from '../schema/types.js';
+import { type Field, isNested } from '../schema/types.js';
 import { compareKeys, type Key } from '../vector/keys.js';
-import { placeOperand } from './operand.js';
+import { patternOperand, placeOperand } from './operand.js';
 
 /** What is asked of a value that is not null: to be among sorted keys, or above (`side` 1) or below (-1) a key. */
 export type Comparison =
   | { readonly kind: 'set'; readonly keys: readonly Key[] }
   | { readonly kind: 'bound'; readonly key: Key; readonly side: 1 | -1; readonly open: boolean };
+
+/** What is asked of bytes: to start with a key, or to have it anywhere. */
+export interface Pattern {
+  readonly kind: 'prefix' | 'part';
+  readonly key: Uint8Array;
+}
+
+/** What a test asks. Of a list it may ask whether any element has the answer yes to another question. */
+export type Question =
+  Comparison | Pattern | { readonly kind: 'null' } | { readonly kind: 'element'; readonly asks: Question };
 
 /** A question about one column. A null fails every comparison, negated or not. */
 export interface Test {
@@ -18,7 +28,7 @@ export interface Test {
   readonly column: string;
   /** From the top-level field down to the one that is tested. */
   readonly path: readonly Field[];
-  readonly asks: Comparison | { readonly kind: 'null' };
+  readonly asks: Question;
   readonly negated: boolean;
 }
 
@@ -58,8 +68,17 @@ const BOUNDS: Readonly<Record<string, readonly [side: 1 | -1, open: boolean]>> =
   $lt: [-1, true],
   $lte: [-1, false],
 };
-const isOperator = isOneOf('$eq', '$ne', ...Object.keys(BOUNDS), '$in', '$nin', '$not');
+const isOperator = isOneOf('$eq', '$ne', ...Object.keys(BOUNDS), '$in', '$nin', '$startsWith', '$includes', '$not');
 export const MAX_FILTER_DEPTH = 500;
+
+/** The question whether a value equals any of some operands. */
+function amongOperands(field: Field, column: string, operands: Iterable<unknown>): Comparison {
+  const keys = [...operands]
+    .filter((value) => value !== null)
+    .map((value) => placeOperand(field, column, value))
+    .flatMap(({ key, exact }) => (exact && !Number.isNaN(key) ? [key] : []));
+  return { kind: 'set', keys: keys.sort(compareKeys) };
+}
 
 function compileOperator(
   column: string,
@@ -81,6 +100,23 @@ function compileOperator(
   const many = operator === '$in' || operator === '$nin';
   if (operand === undefined) throw refuse("the filter's value is undefined. Leave the condition out, or use null.");
   if (many && !Array.isArray(operand) && !(operand instanceof Set)) throw badOption(operator, 'an array', operand);
+  if (operator === '$includes' && field.type.kind === 'list') {
+    const { element } = field.type;
+    if (operand === null) return test({ kind: 'element', asks: { kind: 'null' } });
+    if (isNested(element.type))
+      throw refuse(`$includes cannot compare ${element.type.kind} elements. Filter those rows in your code.`);
+    return test({
+      kind: 'element',
+      asks: amongOperands(element, column, element.type.kind === 'null' ? [] : [operand]),
+    });
+  }
+  if (operator === '$startsWith' || operator === '$includes') {
+    if (field.type.kind === 'null') return false;
+    return test({
+      kind: operator === '$includes' ? 'part' : 'prefix',
+      key: patternOperand(field, column, operator, operand),
+    });
+  }
   if (operand === null) {
     if (operator in BOUNDS)
       throw refuse(`nothing is ${operator} null. To match nulls, give null as the whole condition.`);
@@ -94,11 +130,7 @@ function compileOperator(
     if (Number.isNaN(key)) return test({ kind: 'set', keys: [] });
     return test({ kind: 'bound', key, side, open: exact ? open : side === 1 });
   }
-  const keys = [...(many ? (operand as Iterable<unknown>) : [operand])]
-    .filter((value) => value !== null)
-    .map((value) => placeOperand(field, column, value))
-    .flatMap(({ key, exact }) => (exact && !Number.isNaN(key) ? [key] : []));
-  return test({ kind: 'set', keys: keys.sort(compareKeys) }, inverse);
+  return test(amongOperands(field, column, many ? (operand as Iterable<unknown>) : [operand]), inverse);
 }
 
 function compileCondition(

@@ -124,3 +124,21 @@ export function fitGeo(text: string, origin: readonly Field[], fields: readonly 
     return paths.every((path) => hasPath(fields, path)) ? entry : rest;
   });
 }
+
+/** The `geo` for columns that go by other names, or by none if they are gone. */
+export function renameGeo(text: string, namesOf: (old: string) => readonly string[]): string | undefined {
+  const parsed = parse(text);
+  if (!parsed) return text;
+  // A covering is a tree of paths. One whose column is gone loses its head, and `fitGeo` then drops it.
+  const follow = (part: unknown): unknown => {
+    if (Array.isArray(part)) return [namesOf(part[0])[0] ?? null, ...part.slice(1)];
+    return isPlainObject(part)
+      ? Object.fromEntries(Object.entries(part).map(([key, inner]) => [key, follow(inner)]))
+      : part;
+  };
+  const columns = parsed.columns.flatMap(([old, entry]) =>
+    namesOf(old).map((name) => [name, { ...entry, covering: follow(entry.covering) }] as const),
+  );
+  const [primary_column] = namesOf(String(parsed.document.primary_column));
+  return same(columns, parsed.columns) ? text : print({ ...parsed.document, primary_column }, columns);
+}

@@ -1,5 +1,5 @@
 // Bitmaps in Arrow's order, which is also Parquet's: bit 0 is the lowest of byte 0. Bits past the length are arbitrary.
-import { dataViewOf } from '../base/bytes.js';
+import { dataViewOf, readUint32 } from '../base/bytes.js';
 
 /** A bitmap of `length` zeros. */
 export function newBitmap(length: number): Uint8Array {
@@ -35,6 +35,16 @@ export function countBits(bitmap: Uint8Array, start: number, end: number): numbe
     count += Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
   }
   return count;
+}
+
+/** The positions of the ones among the first `length` bits. */
+export function positionsOfBits(bitmap: Uint8Array, length: number): Int32Array {
+  const positions = new Int32Array(countBits(bitmap, 0, length));
+  for (let word = 0, at = 0; at < positions.length; word += 4) {
+    for (let bits = readUint32(bitmap, word) | 0; bits !== 0 && at < positions.length; bits &= bits - 1)
+      positions[at++] = 8 * word + 31 - Math.clz32(bits & -bits);
+  }
+  return positions;
 }
 
 /** Copies `length` bits to a place in `target` that is still zero. */

@@ -9,11 +9,15 @@ import { type Binding, type Leaf, leavesOf } from '../schema/binding.js';
 import type { Schema } from '../schema/schema.js';
 import { type Field, withField } from '../schema/types.js';
 import { conform } from '../values/conform.js';
-import { type Data, nullData, nullWidth } from '../vector/data.js';
+import { type Data, makeData, nullData, nullWidth } from '../vector/data.js';
 import type { Summary } from '../vector/summary.js';
 
-/** A column in one file: the same value in every row, from its path or null for want of the column; or stored leaves. */
+/**
+ * A column in one file: the same value in every row, from its path or null for want of the column; each row's number; or
+ * stored leaves.
+ */
 export type ColumnSource =
+  | { readonly kind: 'numbered' }
   | { readonly kind: 'constant'; readonly data: Data }
   | { readonly kind: 'stored'; readonly whole: Binding; readonly binding: Binding; readonly leaves: readonly Leaf[] };
 
@@ -31,7 +35,13 @@ function bindingOf(schema: Schema, field: Field): Binding | undefined {
   return lookup.get(field) ?? lookup.get(field.name);
 }
 
-export function sourceOf(file: DataFile, { partitioning, context }: Selection, field: Field): ColumnSource {
+export function sourceOf(file: DataFile, selection: Selection, field: Field): ColumnSource {
+  const { partitioning, context } = selection;
+  if (field.name === selection.rowNumberColumn) return { kind: 'numbered' };
+  if (field.name === selection.fileNameColumn) {
+    const values = new TextEncoder().encode(file.label);
+    return { kind: 'constant', data: makeData(1, { values, offsets: Int32Array.of(0, values.length) }) };
+  }
   const value = partitioning.valueOf(file, field.name);
   if (value) return { kind: 'constant', data: conform(value.data, value.field, field, 0, true) };
   const whole = bindingOf(file.footer.schema, field);

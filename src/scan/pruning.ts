@@ -101,7 +101,8 @@ async function dictionaryRulesOut(test: Test, { chunk }: ChunkReader, share: num
   const length = entry.metaData.dataPageOffset - range.offset;
   // The bounds have already told what the dictionary would of an order.
   if (
-    test.asks.kind !== 'set' ||
+    test.asks.kind === 'bound' ||
+    test.asks.kind === 'null' ||
     !usesOnlyDictionary(chunk.leaf, entry.metaData) ||
     length <= 0 ||
     length > range.length

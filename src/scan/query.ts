@@ -3,9 +3,11 @@
 import { ParquetError } from '../base/errors.js';
 import { isPlainObject } from '../base/options.js';
 import { warnerFor } from '../base/warnings.js';
+import { addedColumns } from '../catalog/added-columns.js';
 import type { ScanOptions } from '../catalog/options.js';
 import type { GroupPlace, Selection } from '../catalog/selection.js';
 import { slimField } from '../decode/projection.js';
+import { type RowRanges, rowRange } from '../decode/row-ranges.js';
 import type { Predicate, Test } from '../filter/predicate.js';
 import { compileFilter, MAX_FILTER_DEPTH, testsOf } from '../filter/predicate.js';
 import { narrow, resolvePath } from '../schema/paths.js';
@@ -57,12 +59,15 @@ export class Query {
     const options = copyScanOptions(given);
     const { context } = selection;
     const warn = warnerFor({ onWarning: options.onWarning ?? context.options.onWarning });
-    this.selection = { ...selection, context: { ...context, warn } };
+    const { rowNumberColumn, fileNameColumn } = options;
+    this.selection = { ...selection, context: { ...context, warn }, rowNumberColumn, fileNameColumn };
     this.options = options;
-    const all = selection.schema.columns;
+    const { columns } = selection.schema;
+    const added = addedColumns(options, columns);
+    const all = added.length > 0 ? [...columns, ...added] : columns;
     const byName = options.columns && new Map(all.toReversed().map((field) => [field.name, [field]]));
     const paths = options.columns?.map((path) => byName?.get(path) ?? resolvePath(all, path, true, 'columns'));
-    this.fields = fields ?? (paths ? narrow(paths) : all);
+    this.fields = fields ?? (paths ? narrow([...paths, ...added.map((field) => [field])]) : all);
     this.predicate =
       options.filter === undefined
         ? true
@@ -78,6 +83,11 @@ export class Query {
   inShard(position: number): boolean {
     const { shard } = this.options;
     return !shard || position % shard.count === shard.index;
+  }
+
+  /** The rows of a row group that count at all. */
+  rowsIn(group: GroupPlace): RowRanges {
+    return rowRange(0, group.numRows);
   }
 
   /** The top-level field that must be read for a test. */

@@ -20,6 +20,7 @@ const MAX_NAMED_WRITERS = 3;
 
 function summaryIn(selection: Selection, group: GroupPlace, field: Field): Summary {
   const source = sourceOf(group.file, selection, field);
+  if (source.kind === 'numbered') return { nullCount: 0 };
   if (source.kind === 'constant') {
     const bound = source.data.nullCount === 0 ? source.data : undefined;
     return bound ? { min: bound, max: bound, nullCount: 0 } : { nullCount: group.numRows };
@@ -34,7 +35,7 @@ function metadataIn(
   field: Field,
 ): Readonly<Record<string, string>> | undefined {
   const source = sourceOf(group.file, selection, field);
-  if (source.kind === 'constant') return undefined;
+  if (source.kind !== 'stored') return undefined;
   const chunks = source.leaves.map((leaf) => new StoredChunk(selection.context, group, leaf, undefined));
   return joinLeafMetadata(
     source.binding,
@@ -54,7 +55,7 @@ function wholeGroups(batches: readonly ScanBatch[]): GroupPlace[] | undefined {
 
 /** Makes what turns a query's batches into tables. `firstRow` is the row of the first among all results, for errors. */
 function tableMaker<R>({ selection, fields }: Query): (batches: readonly ScanBatch[], firstRow: number) => Table<R> {
-  const { context, metadata, origin, schema } = selection;
+  const { context, metadata, origin, partitioning, schema } = selection;
   const { options, limits } = context;
   const writers = [...new Set(selection.files.map(({ footer }) => footer.writer.label))];
   const writer = (): string =>
@@ -86,6 +87,7 @@ function tableMaker<R>({ selection, fields }: Query): (batches: readonly ScanBat
         summary,
         useStatistics: trusts[i],
         firstRow,
+        spellsBooleans: partitioning.booleanTexts.includes(field.name),
       };
       return new Vector(
         field,

@@ -62,12 +62,17 @@ export class RowBudget {
     this.left -= end - start;
     return [start, end];
   }
+
+  /** Those of the next rows that are kept. */
+  takeRows(rows: RowRanges): RowRanges {
+    return sliceRows(rows, ...this.take(countRows(rows)));
+  }
 }
 
 /** Prunes a row group by its footer. Without a filter, `budget` is applied here, before anything is read. */
 export function planGroup(query: Query, group: GroupPlace, queue: TaskQueue, budget: RowBudget): Planned {
   const reader = new GroupReader(query.selection, group, queue, query.prune);
-  if (query.predicate === true) return { reader, predicate: true, rows: rowRange(...budget.take(group.numRows)) };
+  if (query.predicate === true) return { reader, predicate: true, rows: budget.takeRows(query.rowsIn(group)) };
   return { reader, ...pruneByFooter(reader, query) };
 }
 
@@ -179,7 +184,7 @@ export async function* scanBatches(query: Query, sizes: WindowSizes, maxRows = I
   const filtered = query.predicate !== true;
   const budget = filtered ? new RowBudget(query.offset, query.limit) : new RowBudget(0, Infinity);
   const stopsEarly = filtered && query.limit !== Infinity;
-  const available = query.groups.reduce((sum, group) => sum + group.numRows, 0);
+  const available = query.groups.reduce((sum, group) => sum + countRows(query.rowsIn(group)), 0);
   const totalRows = filtered ? undefined : Math.min(Math.max(available - query.offset, 0), query.limit);
   const queue = new TaskQueue(query.selection.context.options.threads, signal, sizes.use !== 'written');
   const lookahead = {

@@ -1,6 +1,6 @@
 // Dotted paths into structs, and the narrowing of fields to some of them.
 import { unknownColumn } from '../base/options.js';
-import { type DataType, type Field, withField } from './types.js';
+import { childrenOf, type DataType, type Field, withField } from './types.js';
 
 /** The fields of a struct. With `throughLists`, also those of a list's structs. */
 function membersOf(type: DataType, throughLists: boolean): readonly Field[] {
@@ -26,6 +26,11 @@ export function resolvePath(fields: readonly Field[], path: string, throughLists
   const found = findPath(fields, path, throughLists);
   if (!found) throw unknownColumn(path, allPaths(fields, throughLists), where);
   return found;
+}
+
+/** The position of a path's first field among some fields, and then of each other within its struct. */
+export function positionsOf(fields: readonly Field[], path: readonly Field[]): number[] {
+  return path.map((field, i) => (i === 0 ? fields : childrenOf(path[i - 1].type)).indexOf(field));
 }
 
 /** The fields that some paths begin with, in the order of the paths, each holding only what they name. */

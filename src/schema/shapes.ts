@@ -161,6 +161,9 @@ export type InferInput<S> =
 /** The type of the rows that some open options give. */
 export type RowOf<Options> = Options extends { readonly schema: infer S } ? Infer<S, Options> : Row;
 
+/** A column's name, or a dotted path into one. */
+export type ColumnPath<R> = (keyof R & string) | `${keyof R & string}.${string}`;
+
 type Rest<Path, Name> = Path extends `${Name & string}.${infer Tail}` ? Tail : never;
 
 type Narrowed<Value, Path> = Value extends readonly (infer Element)[]

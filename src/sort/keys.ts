@@ -1,16 +1,16 @@
 // The columns that rows are sorted by.
 import { ParquetError } from '../base/errors.js';
 import { badOption, type Check, checkOptions, is, isBoolean, isPlainObject } from '../base/options.js';
-import { findPath, resolvePath } from '../schema/paths.js';
-import { childrenOf, type DataType, type Field, formatType } from '../schema/types.js';
-import { type Batch, type Data, makeData } from '../vector/data.js';
+import { findPath, positionsOf, resolvePath } from '../schema/paths.js';
+import { type DataType, type Field, formatType } from '../schema/types.js';
+import { type Batch, type Data, fieldData } from '../vector/data.js';
 import { isOrdered } from '../vector/keys.js';
 
 /** A column to sort by: its name or dotted path, alone or with a direction. The default is ascending, with nulls last. */
-export type SortKey = string | { column: string; descending?: boolean; nullsFirst?: boolean };
+export type SortKey<Name extends string = string> = Name | { column: Name; descending?: boolean; nullsFirst?: boolean };
 
 /** One key, or several of which each breaks the ties of those before it. */
-export type SortKeys = SortKey | readonly SortKey[];
+export type SortKeys<Name extends string = string> = SortKey<Name> | readonly SortKey<Name>[];
 
 /** A key that has been found among some fields. */
 export interface ResolvedKey {
@@ -70,19 +70,13 @@ export function resolveSortKeys(fields: readonly Field[], keys: SortKeys, option
       });
     }
     const path = resolvePath(fields, column, false, optionName);
-    const positions = path.map((field, i) => (i === 0 ? fields : childrenOf(path[i - 1].type)).indexOf(field));
     const { type } = path[path.length - 1];
     checkSortable(type, column, optionName);
-    return { column, positions, type, descending, nullsFirst };
+    return { column, positions: positionsOf(fields, path), type, descending, nullsFirst };
   });
 }
 
 /** A key's values in a batch. They are null wherever a struct above them is. */
 export function keyData({ positions }: ResolvedKey, { columns }: Batch): Data {
-  return positions.slice(1).reduce((struct, position) => {
-    const [child, outer] = [struct.children[position], struct.validity];
-    if (!outer) return child;
-    const validity = child.validity?.map((byte, i) => byte & outer[i]) ?? outer;
-    return makeData(child.length, { ...child, validity, nullCount: undefined });
-  }, columns[positions[0]]);
+  return fieldData(columns[positions[0]], positions.slice(1));
 }

@@ -3,29 +3,38 @@ import {
   badOption,
   checkOptions,
   isInteger,
+  isPlainObject,
   isRecord,
   isStringArray,
   isStringRecord,
   unknownColumn,
 } from '../base/options.js';
-import { importArrowData } from '../interop/arrow/input.js';
+import type { Filter } from '../filter/filter.js';
+import { arrowFieldsOf, importArrowData } from '../interop/arrow/input.js';
 import type { ArrowData } from '../interop/arrow/shapes.js';
 import { JoinedUnits } from '../interop/arrow/units.js';
+import { forMovedRows, withArrowHints } from '../interop/footer/rename.js';
 import { withJoinedGeo } from '../interop/geoparquet.js';
+import type { ColumnTypes } from '../schema/column-type.js';
 import { Schema } from '../schema/schema.js';
-import type { InferInput, Row, RowOf } from '../schema/shapes.js';
+import type { ColumnPath, InferInput, Row, RowOf } from '../schema/shapes.js';
 import type { Field } from '../schema/types.js';
 import { uniteFields } from '../schema/unite.js';
+import { isSortKeys, type SortKeys } from '../sort/keys.js';
 import type { TypingOptions } from '../values/build/declared.js';
 import { Declared, TYPING_CHECKS } from '../values/build/declared.js';
 import type { Typing } from '../values/build/rows.js';
 import { toJsonable } from '../values/json/jsonable.js';
 import { objectMaker, setOwn } from '../values/objects.js';
-import type { Weighing } from '../values/weigh.js';
 import type { Batch } from '../vector/data.js';
+import { batchesOf, rangesOf } from './batches.js';
+import { addColumns, renameColumns } from './change-columns.js';
+import { type Columns, filterRows, sortRows, takeRows } from './choose-rows.js';
 import type { NamedColumns } from './columns.js';
 import { namedColumns, rowsToVectors, toVectors, typingOf } from './columns.js';
-import { BLOCK_ROWS, blockEnd, clampRange, NO_METADATA, Vector } from './vector.js';
+import { type RowIndexes, toIndexes } from './indexes.js';
+import type { Dropped, Renamed, Renames, WithColumns } from './row-types.js';
+import { BLOCK_ROWS, clampRange, NO_METADATA, Vector } from './vector.js';
 
 /** The options of {@link Table.fromRows} and {@link Table.fromColumns}. */
 export interface TableOptions extends TypingOptions {
@@ -117,7 +126,8 @@ export class Table<R = Row> implements Iterable<R> {
     isRecord(columns, 'The columns');
     const named = namedColumns(columns);
     const vectors = toVectors(named, typingOf(named, new Declared(options)), 0);
-    return new Table(vectors, named.length, { metadata: frozen(options.metadata) });
+    const metadata = withArrowHints(frozen(options.metadata), arrowFieldsOf(columns));
+    return new Table(vectors, named.length, { metadata });
   }
 
   /** Joins tables without copying. Columns are united by name, as a dataset's are, and the first's metadata wins. */
@@ -183,11 +193,86 @@ export class Table<R = Row> implements Iterable<R> {
     return new Table(vectors, this.numRows, { metadata: this.metadata, origin: this.#origin });
   }
 
+  // These methods take the row type from `this`. With `R` in their signatures, a `Table<R>` would be no `Table<unknown>`.
+
+  /** A table without some of the columns. */
+  drop<Own, const Name extends keyof Own & string>(
+    this: Table<Own>,
+    ...names: readonly (Name | readonly Name[])[]
+  ): Table<Dropped<Own, Name>> {
+    const all = names.flat() as string[];
+    isStringArray(all, 'The argument of drop');
+    for (const name of all) columnIndex(this.columnNames, name);
+    const vectors = this.#vectors.filter(({ field }) => !all.includes(field.name));
+    return new Table(vectors, this.numRows, { metadata: this.metadata, origin: this.#origin });
+  }
+
+  /**
+   * A table in which some columns have new names. They keep their places, types and field ids.
+   *
+   * @example
+   * table.rename({ dep_delay: 'delay' });
+   */
+  rename<Own, const Names extends Renames<Own, Names>>(this: Table<Own>, names: Names): Table<Renamed<Own, Names>> {
+    isStringRecord(names, 'The argument of rename');
+    const { vectors, ...described } = renameColumns(this, names as Readonly<Record<string, string>>);
+    return new Table(vectors, this.numRows, described);
+  }
+
+  /**
+   * A table with more columns, given as {@link Table.fromColumns} takes them. One that has the name of an old column
+   * takes its place.
+   *
+   * @example
+   * table.withColumns({ day: days }, { types: { day: t.date() } });
+   */
+  withColumns<Own, Added extends InputColumns<object>, Types extends ColumnTypes = Record<never, never>>(
+    this: Table<Own>,
+    columns: Added,
+    options: { types?: Types } = {},
+  ): Table<WithColumns<Own, Added, Types>> {
+    isRecord(columns, 'The columns');
+    checkOptions(options, { types: TYPING_CHECKS.types });
+    const { vectors, numRows, ...described } = addColumns(this, columns, options.types);
+    return new Table(vectors, numRows, described);
+  }
+
+  #withRows({ vectors, numRows }: Columns, metadata = this.metadata): Table<R> {
+    return new Table(vectors, numRows, { metadata, schema: this.#schema, origin: this.#origin });
+  }
+
+  /**
+   * The rows that a scan with this filter would give.
+   *
+   * @example
+   * table.filter({ origin: 'SFO', delay: { $gt: 60 } });
+   */
+  filter<Own>(this: Table<Own>, filter: Filter<NoInfer<Own>>): Table<Own> {
+    if (!isPlainObject(filter)) throw badOption('A filter', 'an object such as { delay: { $gt: 60 } }', filter);
+    return this.#withRows(filterRows(this, filter));
+  }
+
+  /**
+   * The rows sorted stably by one key or several. NaN comes after all numbers, and nulls come last.
+   *
+   * @example
+   * table.sortBy(['origin', { column: 'delay', descending: true }]);
+   */
+  sortBy<Own>(this: Table<Own>, keys: SortKeys<ColumnPath<NoInfer<Own>>>): Table<Own> {
+    isSortKeys(keys, 'sortBy');
+    return this.#withRows(sortRows(this, keys), forMovedRows(this.metadata));
+  }
+
+  /** The rows at some places, counted from 0, in that order. A place may be given more than once. */
+  take(indexes: RowIndexes): Table<R> {
+    const places = new Int32Array(toIndexes(indexes, this.numRows, 'table'));
+    return this.#withRows(takeRows(this, places), forMovedRows(this.metadata));
+  }
+
   /** Rows [start, end), as `Array.prototype.slice` counts them. They share this table's memory. */
   slice(start?: number, end?: number): Table<R> {
     const [from, to] = clampRange(this.numRows, start, end);
-    const vectors = this.#vectors.map((vector) => vector.slice(from, to));
-    return new Table(vectors, to - from, { metadata: this.metadata, schema: this.#schema, origin: this.#origin });
+    return this.#withRows({ vectors: this.#vectors.map((vector) => vector.slice(from, to)), numRows: to - from });
   }
 
   /** @internal The rows as batches in which each column is one chunk. */
@@ -257,28 +342,6 @@ export function columnIndex(names: readonly string[], nameOrIndex: string | numb
   return index;
 }
 
-/** Ranges of rows that lie in one chunk of each vector. With `weighing`, they are blocks whose values take little memory. */
-export function* rangesOf(
-  vectors: readonly Vector[],
-  length: number,
-  maxRows: number,
-  weighing?: Weighing,
-): Generator<[number, number]> {
-  for (let start = 0, end = 0; start < length; start = end) {
-    end = Math.min(length, start + maxRows);
-    for (const vector of vectors) end = Math.min(end, vector.chunkEnd(start));
-    if (weighing) end = blockEnd(vectors, start, end, weighing);
-    yield [start, end];
-  }
-}
-
-/** Vectors of one length as batches in which each is one chunk. */
-export function* batchesOf(vectors: readonly Vector[], length: number): Generator<Batch> {
-  for (const [start, end] of rangesOf(vectors, length, Infinity)) {
-    yield { length: end - start, columns: vectors.map((vector) => vector.data(start, end)) };
-  }
-}
-
 /** The columns of some tables, united by name. */
 function concatColumns(all: readonly Table<unknown>[]): Vector[] {
   let fields = all[0]?.fields ?? [];
@@ -295,10 +358,13 @@ function concatColumns(all: readonly Table<unknown>[]): Vector[] {
   const parts = all.map((table) => toVectors(table.named, typing, 0));
   return fields.map((field, i) => {
     const { how, metadata } = parts[all.findIndex((table) => table.columnNames.includes(field.name))][i];
+    const spellsBooleans = all.every(
+      (table) => table.vectors[table.columnNames.indexOf(field.name)]?.spellsBooleans ?? true,
+    );
     return new Vector(
       field,
       parts.flatMap((part) => part[i].chunks),
-      { how, metadata },
+      { how, metadata, spellsBooleans },
     );
   });
 }

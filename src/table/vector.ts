@@ -2,7 +2,7 @@ import type { TypedArray } from '../base/bytes.js';
 import { locate, ParquetError } from '../base/errors.js';
 import { enforce } from '../base/limits.js';
 import { badOption, checkOptions, is } from '../base/options.js';
-import { type DataType, type Field, formatType, isNested, printable } from '../schema/types.js';
+import { type DataType, type Field, formatType, isNested, printable, withField } from '../schema/types.js';
 import { converterFor, locateValue } from '../values/convert.js';
 import type { Converter } from '../values/convert-flat.js';
 import type { RepresentationOptions } from '../values/representation.js';
@@ -11,6 +11,7 @@ import { type Weighing, weigh } from '../values/weigh.js';
 import { type Data, sliceData } from '../vector/data.js';
 import { isOrdered } from '../vector/keys.js';
 import { countDistinct, extreme, type Summary } from '../vector/summary.js';
+import { placeAmong } from '../vector/take-chunks.js';
 import { toTypedArray } from '../vector/typed-array.js';
 
 /** What a file states of a column, in the column's JavaScript type. What it does not state is `undefined`. */
@@ -30,6 +31,8 @@ export interface VectorTraits {
   readonly useStatistics?: boolean;
   /** The row of the first value, for errors. */
   readonly firstRow?: number;
+  /** Set for a partition key whose texts all spell booleans, so that filters may give booleans for them. */
+  readonly spellsBooleans?: boolean;
 }
 
 /** Values are made this many at a time: enough to repay a call, and few enough to die young. */
@@ -112,6 +115,11 @@ export class Vector<Value = unknown> implements Iterable<Value> {
     return this.#how;
   }
 
+  /** @internal */
+  get spellsBooleans(): boolean {
+    return this.#traits.spellsBooleans ?? false;
+  }
+
   /** What the file states of these values. It states nothing of a slice, or of filtered rows. */
   get statistics(): Statistics<NonNullable<Value>> {
     return toStatistics(this.#traits.summary?.() ?? {}, this.#how);
@@ -133,13 +141,7 @@ export class Vector<Value = unknown> implements Iterable<Value> {
   }
 
   #chunkAt(index: number): number {
-    let [low, high] = [0, this.chunks.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#starts[middle] <= index) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.min(placeAmong(this.#starts, index), this.chunks.length - 1);
   }
 
   /** @internal The end of the chunk that holds an index. */
@@ -212,7 +214,18 @@ export class Vector<Value = unknown> implements Iterable<Value> {
     if (to - from === this.length) return this;
     const chunks: Data[] = [];
     for (let at = from; at < to; at = this.chunkEnd(at)) chunks.push(this.data(at, Math.min(to, this.chunkEnd(at))));
-    return new Vector(this.#field, chunks, { how: this.#how, metadata: this.metadata });
+    return this.withChunks(chunks);
+  }
+
+  /** @internal The same column with other values. */
+  withChunks(chunks: readonly Data[]): Vector<Value> {
+    const { spellsBooleans, metadata } = this;
+    return new Vector(this.#field, chunks, { how: this.#how, metadata, spellsBooleans });
+  }
+
+  /** @internal The same values under another name or field id. */
+  withField(changes: Partial<Pick<Field, 'name' | 'fieldId'>>): Vector<Value> {
+    return new Vector(withField({ ...this.#field, ...changes }), this.chunks, { ...this.#traits, how: this.#how });
   }
 
   /**

@@ -3,7 +3,7 @@
 import { ParquetError } from '../base/errors.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { DataFile } from '../catalog/file.js';
-import type { Selection } from '../catalog/selection.js';
+import { groupsOf, type Selection } from '../catalog/selection.js';
 import { decodeDictionary } from '../decode/chunk.js';
 import { ARROW_SCHEMA_KEY } from '../interop/arrow/shapes.js';
 import { type Categories, categoricalColumns, MAX_CATEGORY_BYTES } from '../interop/footer/categories.js';
@@ -44,8 +44,7 @@ export async function treeCategories(tree: Catalog | undefined, signal: AbortSig
   const file = new DataFile({ ...first.found, opened: undefined }, context);
   try {
     await file.load(signal);
-    const groups = file.footer.stored.rowGroups.map(({ numRows }, index) => ({ file, index, numRows }));
-    return await storedCategories({ context, groups }, signal);
+    return await storedCategories({ context, groups: groupsOf(file) }, signal);
   } catch (error) {
     if (error instanceof ParquetError && error.code === 'ENCRYPTED') return new Map();
     throw error;

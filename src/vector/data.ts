@@ -187,3 +187,13 @@ export function filledBytes(data: Data, from: DataType, to: DataType): number {
     return sum + (k < 0 ? data.length * nullWidth(type) : filledBytes(data.children[k], sources[k].type, type));
   }, 0);
 }
+
+/** A field within structs, by its position in each. It is null wherever a struct above it is. */
+export function fieldData(outer: Data, positions: readonly number[]): Data {
+  return positions.reduce(({ children, validity: above }, position) => {
+    const child = children[position];
+    if (!above) return child;
+    const validity = child.validity?.map((byte, i) => byte & above[i]) ?? above;
+    return makeData(child.length, { ...child, validity, nullCount: undefined });
+  }, outer);
+}

@@ -7,6 +7,7 @@ import { MAX_BUFFER_BYTES } from '../base/limits.js';
 import { appendIndexed } from '../encoding/dictionary.js';
 import { ValueSink } from '../encoding/sink.js';
 import { copyBits, getBit, newBitmap, setBits } from '../kernels/bitmap.js';
+import { decoders } from '../kernels/decode.js';
 import type { Indexes } from '../kernels/values.js';
 import { childrenOf, type DataType } from '../schema/types.js';
 import { type Data, fromSlots, layoutOf, makeData, nullData, sliceData, slotsOf } from './data.js';
@@ -45,14 +46,20 @@ function gather(
 
 type Approve = (bytes: number) => void;
 
+/** Whether each index is one more than that before it. */
+export function countsUp(indexes: Indexes): boolean {
+  const first = indexes[0];
+  for (let i = 1; i < indexes.length; i++) if (indexes[i] !== first + i) return false;
+  return true;
+}
+
 /**
  * The part of its dictionary that some data equals, if its indexes count up. Writers leave such a dictionary where all
  * the values differ, as long texts do. Numbers are left to be copied, since users change the typed arrays that they get.
  */
 export function runOfEntries(type: DataType, { length, values, validity, dictionary }: Data): Data | undefined {
-  if (!dictionary?.offsets || validity || length === 0) return undefined;
+  if (!dictionary?.offsets || validity || length === 0 || !countsUp(values as Indexes)) return undefined;
   const first = values[0] as number;
-  for (let i = 1; i < length; i++) if (values[i] !== first + i) return undefined;
   return sliceData(type, dictionary, first, first + length);
 }
 
@@ -64,23 +71,43 @@ export function flatten(type: DataType, data: Data, approve: Approve = checkBuff
   );
 }
 
+/** Lists of this many numbers on average are copied faster whole than a number at a time. */
+const LONG_LIST = 16;
+
+/** The elements of the lists at some indexes. `offsets` are those of the result. */
+function takeElements(type: DataType, child: Data, from: Int32Array, indexes: Int32Array, offsets: Int32Array): Data {
+  const total = offsets[indexes.length];
+  const { form, array, width } = layoutOf(type);
+  if (form === 'fixed' && !child.dictionary && !child.validity && total >= LONG_LIST * indexes.length) {
+    checkBufferSize(total * width);
+    const [source, bytes] = [bytesOf(child.values), new Uint8Array(total * width)];
+    for (let i = 0; i < indexes.length; i++)
+      bytes.set(source.subarray(from[indexes[i]] * width, from[indexes[i] + 1] * width), offsets[i] * width);
+    return makeData(total, { values: viewAs(array, bytes) });
+  }
+  const inner = new Int32Array(total);
+  for (let i = 0; i < indexes.length; i++) {
+    for (let to = offsets[i], at = from[indexes[i]]; to < offsets[i + 1]; ) inner[to++] = at++;
+  }
+  return takeData(type, child, inner);
+}
+
 /** The values at some indexes, in that order. */
 export function takeData(type: DataType, data: Data, indexes: Int32Array): Data {
   const { length } = indexes;
   const validity = data.validity && takeBits(data.validity, indexes);
   if (data.dictionary) {
-    const from = data.values as Indexes;
-    const values = new (from.constructor as Int32ArrayConstructor)(length);
-    for (let i = 0; i < length; i++) values[i] = from[indexes[i]];
+    const values = new (data.values.constructor as Int32ArrayConstructor)(length);
+    if (length > 0) decoders().gather(bytesOf(data.values), values.BYTES_PER_ELEMENT, indexes, bytesOf(values));
     return makeData(length, { validity, values, dictionary: data.dictionary });
   }
-  const children = (inner: Int32Array): Data[] =>
-    childrenOf(type).map((child, i) => takeData(child.type, data.children[i], inner));
   switch (layoutOf(type).form) {
     case 'null':
       return nullData(type, length);
-    case 'struct':
-      return makeData(length, { validity, children: children(indexes) });
+    case 'struct': {
+      const children = childrenOf(type).map((child, i) => takeData(child.type, data.children[i], indexes));
+      return makeData(length, { validity, children });
+    }
     case 'repeated': {
       const from = data.offsets as Int32Array;
       const offsets = new Int32Array(length + 1);
@@ -90,11 +117,10 @@ export function takeData(type: DataType, data: Data, indexes: Int32Array): Data 
         offsets[i + 1] = total;
       }
       checkBufferSize(total);
-      const inner = new Int32Array(total);
-      for (let i = 0; i < length; i++) {
-        for (let to = offsets[i], at = from[indexes[i]]; to < offsets[i + 1]; ) inner[to++] = at++;
-      }
-      return makeData(length, { validity, offsets, children: children(inner) });
+      const children = childrenOf(type).map((child, i) =>
+        takeElements(child.type, data.children[i], from, indexes, offsets),
+      );
+      return makeData(length, { validity, offsets, children });
     }
     default:
       return gather(type, data, indexes, validity, checkBufferSize);
@@ -112,6 +138,10 @@ function concatBits(chunks: readonly Data[], length: number, bitsOf: (data: Data
     at += chunk.length;
   }
   return joined;
+}
+
+export function concatValidity(chunks: readonly Data[], length: number): Uint8Array | null {
+  return chunks.some((chunk) => chunk.validity) ? concatBits(chunks, length, (chunk) => chunk.validity) : null;
 }
 
 function concatOffsets(chunks: readonly Data[], length: number): Int32Array {
@@ -132,9 +162,7 @@ export function concatData(type: DataType, parts: readonly Data[]): Data {
   const chunks = parts.map((part) => flatten(type, part));
   const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
   const { form, array, width } = layoutOf(type);
-  const validity = chunks.some((chunk) => chunk.validity)
-    ? concatBits(chunks, length, (chunk) => chunk.validity)
-    : null;
+  const validity = concatValidity(chunks, length);
   if (form === 'bits') {
     return makeData(length, { validity, values: concatBits(chunks, length, (chunk) => chunk.values as Uint8Array) });
   }

@@ -2,9 +2,9 @@
 
 import { describeValue, ParquetError } from '../base/errors.js';
 import { hasMethods, isPlainObject } from '../base/options.js';
-import { isArrowData, isArrowVector, leastBytesOf } from '../interop/arrow/input.js';
-import { encodeSchema } from '../interop/arrow/schema-message.js';
-import { ARROW_SCHEMA_KEY, type ArrowData } from '../interop/arrow/shapes.js';
+import { arrowFieldsOf, isArrowData, leastBytesOf } from '../interop/arrow/input.js';
+import type { ArrowData } from '../interop/arrow/shapes.js';
+import { withArrowHints } from '../interop/footer/rename.js';
 import { contains, type Field } from '../schema/types.js';
 import { abortable } from '../storage/failure.js';
 import { readWebStream } from '../storage/source.js';
@@ -36,15 +36,6 @@ const isBatch = (value: unknown): boolean => Array.isArray(value) || isTabular(v
 
 function unread(): ParquetError {
   return new ParquetError('ARGUMENT', 'A dataset or row group is not data yet. Pass its scan() or its read() table.');
-}
-
-/** The metadata that keeps the types of the Arrow vectors in a record of columns. */
-function arrowMetadataOf(columns: Readonly<Record<string, unknown>>): Table['metadata'] {
-  const metadata = new Map<string, string>();
-  const fields = Object.entries(columns).flatMap(([name, values]) =>
-    isArrowVector(values) ? [{ name, type: values.type, nullable: true, metadata }] : [],
-  );
-  return fields.length > 0 ? { [ARROW_SCHEMA_KEY]: encodeSchema({ fields, metadata, ofArrowJs: true }) } : NO_METADATA;
 }
 
 export class InputReader {
@@ -100,7 +91,7 @@ export class InputReader {
         ? [new Vector({ ...values.field, name }, values.chunks, { metadata: values.metadata })]
         : [],
     );
-    this.keyValues.carry({ metadata: arrowMetadataOf(data), origin: [], vectors }, false);
+    this.keyValues.carry({ metadata: withArrowHints(NO_METADATA, arrowFieldsOf(data)), origin: [], vectors }, false);
     return this.batcher.columns(named, memory);
   }
 

@@ -6,7 +6,8 @@ import type { Style } from '../../display/style.js';
 import { columnsOf } from '../../display/tables.js';
 import { showText } from '../../display/text.js';
 import { turnTaker } from '../../parallel/turns.js';
-import { rangesOf, type Table } from '../../table/table.js';
+import { rangesOf } from '../../table/batches.js';
+import type { Table } from '../../table/table.js';
 
 /** Widths are chosen for this many rows at a time. Where they have to change, the heading is drawn again. */
 const PAGE_ROWS = 1000;

@@ -142,3 +142,10 @@ export function importArrowData(
   });
   return { columns, numRows: value.numRows, metadata };
 }
+
+/** The Arrow vectors in a record of columns, as fields. */
+export function arrowFieldsOf(columns: Readonly<Record<string, unknown>>): ArrowField[] {
+  return Object.entries(columns).flatMap(([name, values]) =>
+    isArrowVector(values) ? [{ name, type: values.type, nullable: true, metadata: new Map() }] : [],
+  );
+}

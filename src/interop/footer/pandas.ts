@@ -8,6 +8,10 @@ export const PANDAS_KEY = 'pandas';
 /** Entries from before pyarrow 0.8 have only a `name`. */
 const columnOf = (entry: Document): unknown => entry.field_name ?? entry.name;
 
+/** pandas parses the names of all columns as numbers or tuples if the frame's were such. */
+const hasTextNames = (levels: unknown): boolean =>
+  documentsIn(levels)?.every((level, i) => i === 0 && level.pandas_type === 'unicode') ?? true;
+
 /** The columns that are categoricals. */
 export function categoricalsIn(text: string | undefined): unknown[] {
   const entries = documentsIn(parseDocument(text ?? '')?.columns) ?? [];
@@ -71,14 +75,30 @@ export function fitPandas(frames: readonly Frame[], fields: readonly Field[]): s
     if (byName.has(name) && !entries.has(name)) entries.set(name, { ...entry, name });
   }
   return withMembers(text, ({ index_columns: indexes, column_indexes: levels }) => {
-    // pandas parses the names of all columns as numbers or tuples if the frame's were such.
-    const hasTextNames = documentsIn(levels)?.every((level, i) => i === 0 && level.pandas_type === 'unicode') ?? true;
     return {
       columns: [...entries.values()],
       ...(Array.isArray(indexes) && {
         index_columns: indexes.filter((index) => typeof index !== 'string' || entries.has(index) || byName.has(index)),
       }),
-      ...(hasNewColumns && !hasTextNames && { column_indexes: [] }),
+      ...(hasNewColumns && !hasTextNames(levels) && { column_indexes: [] }),
+    };
+  });
+}
+
+/** The key for columns that go by other names. An index follows the first name of its column. */
+export function renamePandas(text: string, namesOf: (old: string) => readonly string[]): string {
+  return withMembers(text, ({ columns, index_columns: indexes, column_indexes: levels }) => {
+    const before = documentsIn(columns);
+    const entries = before?.flatMap((entry) => {
+      const old = String(columnOf(entry));
+      return namesOf(old).map((name) => (name === old ? entry : { ...entry, name, field_name: name }));
+    });
+    return {
+      columns: entries ?? columns,
+      ...(Array.isArray(indexes) && {
+        index_columns: indexes.flatMap((index) => (typeof index === 'string' ? namesOf(index).slice(0, 1) : [index])),
+      }),
+      ...(!hasTextNames(levels) && entries?.some((entry) => !before?.includes(entry)) && { column_indexes: [] }),
     };
   });
 }

@@ -27,13 +27,13 @@ export interface Contents {
   readonly geos: Iterable<string | undefined>;
 }
 
-const SPARK_SCHEMA_KEY = 'org.apache.spark.sql.parquet.row.metadata';
+export const SPARK_SCHEMA_KEY = 'org.apache.spark.sql.parquet.row.metadata';
 
 /** The keys that give columns their types, which a file needs in order to be read with the others of a tree. */
 export const TYPE_KEYS: readonly string[] = [PANDAS_KEY, ARROW_SCHEMA_KEY, SPARK_SCHEMA_KEY, GEO_KEY];
 
 /** Schemas that are not revised, and so hold only for the same columns. */
-const OPAQUE_SCHEMA = /^((parquet\.)?avro\.schema|iceberg\.schema)$/;
+export const OPAQUE_SCHEMA = /^((parquet\.)?avro\.schema|iceberg\.schema)$/;
 
 const sameField = (a: Field | undefined, b: Field): boolean =>
   a?.name === b.name && a.nullable === b.nullable && sameLayout(a.type, b.type);

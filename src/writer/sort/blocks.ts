@@ -1,8 +1,8 @@
 // Batches as bytes for a temporary file: a header of lengths, and then each buffer as it lies in memory.
 import { bytesOf, type TypedArrayClass, viewAs } from '../../base/bytes.js';
 import { childrenOf, type DataType, type Field } from '../../schema/types.js';
-import { MIN_ENTRY_USES } from '../../sort/batches.js';
 import { type Batch, type Data, layoutOf, makeData, rebase } from '../../vector/data.js';
+import { MIN_ENTRY_USES } from '../../vector/join.js';
 import { flatten } from '../../vector/take.js';
 
 /** Buffers start at multiples of this, so that they can be used where they are read. */

@@ -1,0 +1,22 @@
+// The columns that a scan adds to tell where each row comes from.
+import { ParquetError } from '../base/errors.js';
+import type { Field } from '../schema/types.js';
+import type { ScanOptions } from './options.js';
+
+const ADDED_KINDS = [
+  ['rowNumberColumn', 'int64'],
+  ['fileNameColumn', 'string'],
+] as const;
+
+/** The columns that some options add after a dataset's own. */
+export function addedColumns(options: ScanOptions, own: readonly Field[]): Field[] {
+  const added: Field[] = [];
+  for (const [option, kind] of ADDED_KINDS) {
+    const column = options[option];
+    if (column === undefined) continue;
+    if ([...own, ...added].some(({ name }) => name === column))
+      throw new ParquetError('ARGUMENT', `there is such a column already. Give ${option} another name.`, { column });
+    added.push({ name: column, type: { kind }, nullable: false });
+  }
+  return added;
+}

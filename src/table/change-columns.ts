@@ -1,0 +1,74 @@
+// Adds, replaces and renames columns, and keeps other tools' metadata true of them.
+import { ParquetError, quote } from '../base/errors.js';
+import { badOption, unknownColumn } from '../base/options.js';
+import { arrowFieldsOf } from '../interop/arrow/input.js';
+import { renameDescribed, withArrowHints } from '../interop/footer/rename.js';
+import type { Described } from '../interop/footer/revise.js';
+import type { ColumnTypes } from '../schema/column-type.js';
+import { Declared } from '../values/build/declared.js';
+import type { Columns } from './choose-rows.js';
+import { namedColumns, toVectors, typingOf } from './columns.js';
+import type { Vector } from './vector.js';
+
+type Contents = Columns & Described;
+
+export function renameColumns(table: Contents, names: Readonly<Record<string, string>>): Contents {
+  const known = table.vectors.map(({ field }) => field.name);
+  const renames = new Map(Object.entries(names));
+  const renamed = known.map((name) => renames.get(name) ?? name);
+  for (const [old, name] of renames) {
+    if (!known.includes(old)) throw unknownColumn(old, known, 'rename');
+    if (renamed.indexOf(name) === renamed.lastIndexOf(name)) continue;
+    const reason = `rename would give two columns the name ${quote(name)}. Choose another, or drop one of them first.`;
+    throw new ParquetError('ARGUMENT', reason, { column: old });
+  }
+  const taken = new Set(renames.values());
+  return {
+    ...renameDescribed(table, (old) => (renames.has(old) ? [renames.get(old) as string] : taken.has(old) ? [] : [old])),
+    vectors: table.vectors.map((vector, i) => vector.withField({ name: renamed[i] })),
+    numRows: table.numRows,
+  };
+}
+
+/** The new columns as vectors of the table's length. */
+function buildVectors(table: Columns, record: Readonly<Record<string, unknown>>, types: ColumnTypes = {}): Vector[] {
+  const named = namedColumns(record);
+  const names = [...named.columns.keys()];
+  // A type without a column would otherwise make a column of nulls, in the place of the table's own.
+  const column = Object.keys(types).find((path) => !names.some((name) => `${path}.`.startsWith(`${name}.`)));
+  if (column !== undefined && table.vectors.some(({ field }) => field.name === column)) {
+    const reason = `\`types\` is for the columns that are given. To convert this one, give table.column(${quote(column)}) for it.`;
+    throw new ParquetError('ARGUMENT', reason, { column });
+  }
+  if (column !== undefined) throw unknownColumn(column, names, 'types');
+  if (names.length > 0 && named.length !== table.numRows && (table.vectors.length > 0 || table.numRows > 0)) {
+    const reason = `it has ${named.length} values, but the table has ${table.numRows} rows. Give one value for each row.`;
+    throw new ParquetError('ARGUMENT', reason, { column: names[0] });
+  }
+  return toVectors(named, typingOf(named, new Declared({ types })), 0);
+}
+
+export function addColumns(table: Contents, record: Readonly<Record<string, unknown>>, types?: ColumnTypes): Contents {
+  const added = buildVectors(table, record, types);
+  const vectors = [...table.vectors];
+  for (const vector of added) {
+    const { name, fieldId } = vector.field;
+    const at = vectors.findIndex(({ field }) => field.name === name);
+    const declared = types && Object.hasOwn(types, name) ? types[name].fieldId : undefined;
+    const holder = vectors.find(({ field }, i) => i !== at && fieldId !== undefined && field.fieldId === fieldId);
+    if (holder && declared !== undefined)
+      throw badOption(`The field id of ${quote(name)}`, `other than that of ${quote(holder.field.name)}`, declared);
+    // An id names a column and not its values, so it stays with a column that is replaced, and does not go with a copy.
+    const id = declared ?? vectors[at]?.field.fieldId ?? (holder ? undefined : fieldId);
+    vectors[at < 0 ? vectors.length : at] = vector.withField({ fieldId: id });
+  }
+  const given = Object.entries(record);
+  const namesOf = (old: string): string[] => {
+    const own = table.vectors.find(({ field }) => field.name === old);
+    const copies = given.filter(([, values]) => values === own).map(([name]) => name);
+    return Object.hasOwn(record, old) ? copies : [old, ...copies];
+  };
+  const { metadata, origin } = renameDescribed(table, namesOf);
+  const numRows = added[0]?.length ?? table.numRows;
+  return { metadata: withArrowHints(metadata, arrowFieldsOf(record)), origin, vectors, numRows };
+}
