@@ -1,4 +1,4 @@
-// Shows the schema, row groups and first rows of a file. `npm run viewer` bundles and serves it.
+// Shows the first rows of a file, and its schema, row groups and metadata. `npm run viewer` bundles and serves it.
 // Text from the file reaches the page only through textContent, so none of it can become markup.
 import { openDataset } from 'herringbone';
 
@@ -8,11 +8,14 @@ const MAX_CELL_LENGTH = 200;
 
 const element = (id) => document.getElementById(id);
 const count = (number) => number.toLocaleString('en-US');
+const shown = ({ length }, total) => count(total) + (length < total ? `, the first ${length} shown` : '');
 
 function addCell(row, tag, value) {
   const cell = row.appendChild(document.createElement(tag));
   const text = typeof value === 'string' ? value : JSON.stringify(value);
-  cell.textContent = text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text;
+  // A value of many lines would push the other rows off the screen.
+  const start = text.slice(0, MAX_CELL_LENGTH).replace(/\r\n?|\n/g, '↵');
+  cell.textContent = text.length > MAX_CELL_LENGTH ? `${start}…` : start;
   cell.classList.toggle('null', value === null);
 }
 
@@ -44,6 +47,7 @@ async function show(file, signal) {
     const groups = rowGroups.slice(0, MAX_ROW_GROUPS).map(describeRowGroup);
     element('schema').textContent = schema.toString();
     fillTable(element('groups'), ['row group', 'rows', 'bytes', 'codecs'], groups);
+    fillTable(element('metadata'), ['key', 'value'], Object.entries(dataset.metadata));
     element('rows').replaceChildren();
     element('result').hidden = false;
 
@@ -51,8 +55,7 @@ async function show(file, signal) {
     const names = table.columnNames;
     const rows = table.toJSON().map((row) => names.map((name) => row[name]));
     fillTable(element('rows'), names, rows);
-    const shown = groups.length < rowGroups.length ? `, the first ${groups.length} listed` : '';
-    setStatus(`${file.name}. Rows: ${count(numRows)}. Row groups: ${count(rowGroups.length)}${shown}.`);
+    setStatus(`${file.name}. Rows: ${shown(rows, numRows)}. Row groups: ${shown(groups, rowGroups.length)}.`);
   } finally {
     await dataset.close();
   }
@@ -74,5 +77,7 @@ element('file').addEventListener('change', ({ target }) => choose(target.files[0
 document.addEventListener('dragover', (event) => event.preventDefault());
 document.addEventListener('drop', (event) => {
   event.preventDefault();
-  choose(event.dataTransfer.files[0]);
+  const { files } = event.dataTransfer;
+  if (files.length > 0) element('file').files = files;
+  choose(files[0]);
 });

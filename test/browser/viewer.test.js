@@ -19,8 +19,9 @@ describe.skipIf(!CHROMIUM)('the viewer page', () => {
   });
   afterAll(() => Promise.all([browser?.close(), site?.close()]));
 
-  async function drop(name, bytes) {
+  async function drop(name, bytes, screen) {
     const page = await openPage(browser, `${site.url}/index.html`);
+    if (screen) await page.setViewportSize(screen);
     const dataTransfer = await page.evaluateHandle(
       ([name, bytes]) => {
         const transfer = new DataTransfer();
@@ -50,6 +51,39 @@ describe.skipIf(!CHROMIUM)('the viewer page', () => {
     ]);
     const expected = rows.slice(0, 50).map((row) => Object.values(row).map(String));
     expect(await cells(page, '#rows')).toEqual([Object.keys(rows[0]), ...expected]);
+  });
+
+  /** How many of some elements can be seen at their top left and bottom left corners, without scrolling. */
+  const countInSight = (page, selector) =>
+    page.locator(selector).evaluateAll(
+      (elements) =>
+        elements.filter((element) => {
+          const { left, top, bottom } = element.getBoundingClientRect();
+          return [top + 2, bottom - 2].every((y) => element.contains(document.elementFromPoint(left + 2, y)));
+        }).length,
+    );
+
+  test.each([
+    { width: 1366, height: 650, rows: 15 },
+    { width: 375, height: 560, rows: 4 },
+    { width: 740, height: 340, rows: 5 },
+  ])('shows rows on a first screen of $width by $height, with the rest at hand', async ({ rows, ...screen }) => {
+    const columns = Array.from({ length: 60 }, (_, k) => `i * ${k} AS column_${k}`);
+    const select = `SELECT repeat('line' || chr(10), 30) AS note, ${columns} FROM range(100) AS r(i)`;
+    const { bytes } = await duckdbFile(select, "KV_METADATA { owner: 'sales' }");
+    const page = await drop(`${'a-long-name-'.repeat(12)}.parquet`, bytes, screen);
+    expect(await countInSight(page, '#rows th:first-child')).toBe(1);
+    expect(await countInSight(page, '#rows td:first-child')).toBeGreaterThanOrEqual(rows);
+    expect(await countInSight(page, '#file, #schema, summary')).toBe(5);
+    const size = await page.evaluate(() => [
+      document.documentElement.scrollWidth,
+      document.documentElement.scrollHeight,
+    ]);
+    expect(size).toEqual([screen.width, screen.height]);
+
+    await page.click('summary:text("Metadata")');
+    expect((await cells(page, '#metadata')).slice(1)).toEqual([['owner', 'sales']]);
+    expect(await countInSight(page, '#metadata td:first-child')).toBe(1);
   });
 
   const MARKUP = '<img src=x><script>1</script>';
