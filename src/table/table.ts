@@ -26,6 +26,7 @@ import { Declared, TYPING_CHECKS } from '../values/build/declared.js';
 import type { Typing } from '../values/build/rows.js';
 import { toJsonable } from '../values/json/jsonable.js';
 import { objectMaker, setOwn } from '../values/objects.js';
+import { chosen } from '../values/representation.js';
 import type { Batch } from '../vector/data.js';
 import { batchesOf, rangesOf } from './batches.js';
 import { addColumns, renameColumns } from './change-columns.js';
@@ -283,7 +284,12 @@ export class Table<R = Row> implements Iterable<R> {
   /** Calls `into` for each block of rows, to learn where they go. */
   *#fill(into: (start: number, count: number) => [target: R[], at: number], lasting?: boolean): Generator<R[]> {
     const make = objectMaker(this.#distinctNames(), lasting);
-    const values = this.#vectors.reduce((sum, { chunks }) => chunks.reduce((n, chunk) => n + valuesIn(chunk), sum), 1);
+    // A typed list is one value however long it is. If it is an array after all, its weight still ends the block.
+    const values = this.#vectors.reduce(
+      (sum, { chunks, how }) =>
+        chunks.reduce((n, chunk) => n + (chosen(how, 'lists') === 'typed' ? chunk.length : valuesIn(chunk)), sum),
+      1,
+    );
     const blockRows = Math.min(BLOCK_ROWS, Math.ceil((BLOCK_VALUES * this.numRows) / values));
     for (const [start, end] of rangesOf(this.#vectors, this.numRows, blockRows, 'row')) {
       const [target, at] = into(start, end - start);
