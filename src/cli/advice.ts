@@ -21,12 +21,16 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/with `olderThan: 0`/, 'with --older-than 0'],
   [/ For one file, use writeParquet\./, ''],
   [/(?<=" in |Leave it out of )key(?=\.)|(?<=: )key(?= names it twice| cannot look)/, '--key'],
-  [/leave such rows out with `onBadRow`/, 'leave such rows out with --filter'],
+  [/leave such rows out with `onBadRow`/, 'leave such rows out with --where'],
   [/again with `compatibleWith`/, 'again with convert --compatible-with'],
   [/ For a summary, write with `summary: false`\./, ''],
   [/Use the encoding 'auto'/, 'Rewrite the data with convert'],
   [/Write the data (?:without `encryption`|with `pageVersion: 1`)/, 'Write a copy that is not encrypted with convert'],
   [/, with a `schema` that has every column/, ' with convert'],
+  [
+    /(?<=Unknown column "(?:[-+][^"]*|[^"]* (?:asc|desc)[^"]*)" in sortBy\.).*/i,
+    ' A direction follows a colon, as in --sort price:desc.',
+  ],
   [/raise maxBufferedBytes/, 'raise --sort-memory'],
   [/with writeDataset's mode '(\w+)'/, 'with convert --mode $1'],
 ];

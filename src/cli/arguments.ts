@@ -2,10 +2,10 @@
 
 import { parseArgs } from 'node:util';
 import { ParquetError, quote } from '../base/errors.js';
-import { suggest } from '../base/options.js';
 import { ENGINE_NAMES, type EngineName } from '../interop/engines/engines.js';
-import { COMMON_FLAGS, type Command } from './command-list.js';
-import { FLAGS, type Flag, type FlagName, type Flags } from './flags.js';
+import { COMMANDS, COMMON_FLAGS, type Command } from './command-list.js';
+import { FLAGS, type Flag, type FlagName, type Flags, flagFor } from './flags.js';
+import { suggestWord } from './suggest.js';
 
 /** The error for a command line that is wrong. */
 export function usageError(reason: string): ParquetError {
@@ -17,18 +17,26 @@ function checked(name: string, { value: takes, choices, least }: Flag, given: st
   if (!takes) return true;
   if (given === undefined) throw usageError(`--${name} needs a value: --${name} ${takes}.`);
   if (choices && !choices.includes(given)) {
-    throw usageError(`--${name} takes one of ${choices.join(', ')}, not ${quote(given)}.${suggest(given, choices)}`);
+    throw usageError(
+      `--${name} takes one of ${choices.join(', ')}, not ${quote(given)}.${suggestWord(given, choices)}`,
+    );
   }
   if (least === undefined) return given;
   if (/^\d{1,15}$/.test(given) && Number(given) >= least) return Number(given);
   throw usageError(`--${name} takes a whole number of at least ${least}, not ${quote(given)}.`);
 }
 
+function adviceForFlag(name: FlagName, known: readonly string[]): string {
+  const others = Object.entries(COMMANDS).flatMap(([command, { flags }]) => (flags.includes(name) ? [command] : []));
+  const elsewhere = others.length > 0 ? ` It is for ${others.join(', ')}.` : '';
+  return elsewhere + suggestWord(name, known, '--') || ' See its --help.';
+}
+
 /** The flags and operands of one command. */
 export function readArguments(command: Command, args: string[]): { flags: Flags; operands: string[] } {
   const names = [...command.flags, ...COMMON_FLAGS];
-  const options = names.map((name) => {
-    const { value, short }: Flag = FLAGS[name];
+  const options = [...names, 'sort-by'].map((name) => {
+    const { value, short }: Flag = FLAGS[flagFor(name) as FlagName];
     return [name, { type: value ? 'string' : 'boolean', ...(short && { short }) }];
   });
   // Not strict, so that a value may start with a dash, and so that the messages are ours.
@@ -41,13 +49,9 @@ export function readArguments(command: Command, args: string[]): { flags: Flags;
   const flags: Record<string, unknown> = {};
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    const name = token.name as FlagName;
-    if (!names.includes(name)) {
-      const known = names.map((each) => `--${each}`);
-      throw usageError(
-        `This command has no flag ${token.rawName}.${suggest(token.rawName, known, 3) || ' See its --help.'}`,
-      );
-    }
+    const name = flagFor(token.name) as FlagName;
+    if (!names.includes(name))
+      throw usageError(`This command has no flag ${token.rawName}.${adviceForFlag(name, names)}`);
     const flag: Flag = FLAGS[name];
     const isNextFlag = !token.inlineValue && /^--[a-z]/.test(token.value ?? '');
     const value = checked(name, flag, isNextFlag ? undefined : token.value);

@@ -40,7 +40,9 @@ export const TEXT_INPUT_FLAGS: readonly FlagName[] = [
 ];
 
 const SOURCES = { usage: 'SOURCE...', operands: [1, Infinity] } as const;
-const SCAN: FlagName[] = ['columns', 'filter', 'limit', 'offset'];
+const FILTERS: FlagName[] = ['where', 'filter'];
+const SORT: FlagName[] = ['sort', 'sort-memory'];
+const SCAN: FlagName[] = ['columns', ...FILTERS, ...SORT, 'limit', 'offset'];
 const VALUES: FlagName[] = ['strings', 'json-text'];
 const ROWS: FlagName[] = [
   ...SCAN,
@@ -53,6 +55,7 @@ const ROWS: FlagName[] = [
   'limits',
   ...TEXT_INPUT_FLAGS,
 ];
+const PICKED_ROWS = ROWS.filter((name) => name !== 'offset');
 
 /** The flags that only a write to a tree takes. */
 export const TREE_FLAGS: readonly FlagName[] = ['partition-by', 'mode', 'key', 'job-id', 'dry-run'];
@@ -61,15 +64,16 @@ export const PARQUET_FLAGS: readonly FlagName[] = [
   'codec',
   'compression-level',
   'row-group-rows',
-  'sort-by',
-  'sort-memory',
   'compatible-with',
   ...TREE_FLAGS,
 ];
 
 export type CommandName =
   | 'head'
+  | 'tail'
+  | 'sample'
   | 'cat'
+  | 'count'
   | 'schema'
   | 'meta'
   | 'stats'
@@ -87,13 +91,35 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
     ...SOURCES,
     summary: 'Show the first 10 rows',
     flags: ROWS,
-    examples: ['head flights.parquet', 'head -n 3 -c origin,delay flights.parquet'],
+    examples: [
+      'head flights.parquet',
+      'head -n 3 -c origin,delay flights.parquet',
+      'head flights.parquet --sort delay:desc',
+    ],
+  },
+  tail: {
+    ...SOURCES,
+    summary: 'Show the last 10 rows',
+    flags: PICKED_ROWS,
+    examples: ['tail flights.parquet', 'tail lake -n 3 --where "delay > 100"'],
+  },
+  sample: {
+    ...SOURCES,
+    summary: 'Show 10 rows at random',
+    flags: ['seed', ...PICKED_ROWS],
+    examples: ['sample flights.parquet', 'sample lake -n 1000 --seed 7 --format csv'],
   },
   cat: {
     ...SOURCES,
-    summary: 'Print rows as a table, JSON, CSV or Arrow',
+    summary: 'Print rows as a table, JSON, CSV, Markdown or Arrow',
     flags: ROWS,
-    examples: ['cat flights.parquet --format csv', 'cat lake --json --filter \'{"id": 42}\''],
+    examples: ['cat flights.parquet --format csv', 'cat lake --json --where "id = 42"'],
+  },
+  count: {
+    ...SOURCES,
+    summary: 'Print the number of rows',
+    flags: [...FILTERS, 'keys', 'limits', ...CSV_FLAGS, ...TEXT_INPUT_FLAGS],
+    examples: ['count flights.parquet', `count lake --where "origin in ('SFO', 'OAK')"`],
   },
   schema: {
     ...SOURCES,
@@ -143,7 +169,7 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
       "convert a.csv a.parquet -t 'eur=decimal(9,2)'",
       "convert 'logs/*.jsonl' lake --partition-by day",
       'convert new.csv lake --mode upsert --key id',
-      'convert a.csv a.parquet --sort-by day,eur:desc',
+      'convert a.csv a.parquet --sort day,eur:desc',
       'convert lake - --to csv',
     ],
     writes: true,
@@ -158,8 +184,7 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
       'codec',
       'compression-level',
       'row-group-rows',
-      'sort-by',
-      'sort-memory',
+      ...SORT,
       'drop-metadata',
       'dry-run',
       'recover',
@@ -171,8 +196,8 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
     summary: 'Remove the rows that match from a tree',
     usage: 'DIRECTORY',
     operands: [1, 1],
-    flags: ['filter', 'job-id', 'dry-run', 'keys', 'limits'],
-    examples: ['delete lake --filter \'{"user": "ada"}\'', 'delete lake --filter \'{"id": 42}\' --dry-run'],
+    flags: [...FILTERS, 'job-id', 'dry-run', 'keys', 'limits'],
+    examples: [`delete lake --where "user = 'ada'"`, 'delete lake --filter \'{"id": 42}\' --dry-run'],
     writes: true,
   },
   recover: {
@@ -189,8 +214,10 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
     operands: [2, 2],
     flags: [
       'columns',
-      'filter',
+      ...FILTERS,
       ...VALUES,
+      'key',
+      'sort-memory',
       'ignore-order',
       'ignore-column-order',
       'check-nullability',
@@ -199,7 +226,7 @@ export const COMMANDS: Readonly<Record<CommandName, Command>> = {
       'keys',
       'limits',
     ],
-    examples: ['diff new.parquet old.parquet', 'diff a b --ignore-order --tolerance 1e-9'],
+    examples: ['diff old.parquet new.parquet', 'diff old new --key id', 'diff a b --ignore-order --tolerance 1e-9'],
   },
   verify: {
     ...SOURCES,

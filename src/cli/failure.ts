@@ -1,7 +1,7 @@
 // Errors as the command line reports them.
 import { type ErrorCode, messageOf, ParquetError } from '../base/errors.js';
 import { advise } from './advice.js';
-import { FLAGS } from './flags.js';
+import { FLAGS, flagFor } from './flags.js';
 import type { Terminal } from './terminal.js';
 
 /** The exit code of a `diff` or `verify` that found something. */
@@ -33,7 +33,7 @@ const OPTION = new RegExp(`${QUOTED}|\`(\\w+)(?:: (?:true|'([\\w-]+)'|(\\d+|${QU
 /** Turns the options in a message about CSV or JSON into flags: `dateOrder: 'dmy'` becomes --date-order dmy. */
 export function withFlags(message: string): string {
   return message.replace(OPTION, (whole, option: string = '', word?: string, literal?: string) => {
-    const flag = option.replace(/[A-Z]/g, '-$&').toLowerCase();
+    const flag = flagFor(option.replace(/[A-Z]/g, '-$&').toLowerCase());
     return Object.hasOwn(FLAGS, flag) ? `--${flag} ${word ?? literal ?? ''}`.trimEnd() : whole;
   });
 }

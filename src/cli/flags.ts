@@ -12,10 +12,13 @@ export interface Flag {
 }
 
 /** The formats of rows as text or as Arrow. */
-const ROW_FORMATS = ['table', 'jsonl', 'json', 'csv', 'tsv', 'arrow'] as const;
+const ROW_FORMATS = ['table', 'jsonl', 'json', 'csv', 'tsv', 'markdown', 'arrow'] as const;
 /** The formats of files. `arrow` is Arrow's file format, and `arrows` its stream format. */
 export const FILE_FORMATS = ['parquet', 'csv', 'tsv', 'json', 'jsonl', 'arrow', 'arrows'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
+/** Markdown is only written. */
+export const OUTPUT_FORMATS = [...FILE_FORMATS, 'markdown'] as const;
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 export const FLAGS = {
   help: { short: 'h', help: 'Show this help' },
@@ -30,9 +33,11 @@ export const FLAGS = {
   limits: { value: 'NAME=N,…', multiple: true, help: 'Change limits on reading, as in maxRowBytes=1000000000' },
 
   columns: { value: 'A,B', short: 'c', multiple: true, help: 'Only these columns' },
-  filter: { value: 'JSON', help: 'Only the rows that match, as in \'{"delay": {"$gt": 60}}\'' },
+  where: { value: 'CONDITION', help: `Only the rows that match, as in "delay > 100 and origin = 'SFO'"` },
+  filter: { value: 'JSON', help: 'The same with a filter, as in \'{"delay": {"$gt": 60}}\'' },
   limit: { value: 'N', short: 'n', least: 0, help: 'At most N rows' },
   offset: { value: 'N', least: 0, help: 'Skip the first N matching rows' },
+  seed: { value: 'N', least: 0, help: 'Choose the same rows in each run with this number' },
   format: { value: 'FORMAT', short: 'f', choices: ROW_FORMATS, help: 'How to print the rows' },
   'allow-formulas': { help: "In CSV output, put no ' before text that a spreadsheet would run" },
   'int96-unit': { value: 'UNIT', choices: ['ms', 'us', 'ns'], help: 'In Arrow output, the unit of INT96' },
@@ -45,7 +50,7 @@ export const FLAGS = {
   files: { help: 'List the files too' },
 
   from: { value: 'FORMAT', choices: FILE_FORMATS, help: "The input's format, where its name does not tell" },
-  to: { value: 'FORMAT', choices: FILE_FORMATS, help: "The output's format, where its name does not tell" },
+  to: { value: 'FORMAT', choices: OUTPUT_FORMATS, help: "The output's format, where its name does not tell" },
   types: {
     value: 'A=TYPE,…',
     short: 't',
@@ -70,12 +75,16 @@ export const FLAGS = {
     choices: ['error', 'append', 'overwrite', 'overwritePartitions', 'upsert'],
     help: 'Write a tree, and do this if it holds data',
   },
-  key: { value: 'A,B', multiple: true, help: 'For --mode upsert, the columns whose values tell rows apart' },
+  key: {
+    value: 'A,B',
+    multiple: true,
+    help: 'The columns whose values tell rows apart, by which diff and --mode upsert pair them',
+  },
   'job-id': { value: 'ID', help: 'Change nothing if a job with this id has taken effect on the tree' },
-  'sort-by': {
+  sort: {
     value: 'A,B:desc',
     multiple: true,
-    help: 'Sort the file, or each partition. Add :nulls-first to a column to put its nulls first',
+    help: 'Sort the rows, or those of each partition written. Nulls come last unless :nulls-first is added',
   },
   'sort-memory': { value: 'SIZE', help: 'Past this, a sort uses a temporary file. Default: 256MiB' },
   encoding: { value: 'NAME', help: 'The encoding of text input, such as windows-1252 or shift_jis' },
@@ -115,6 +124,9 @@ export const FLAGS = {
 } as const satisfies Record<string, Flag>;
 
 export type FlagName = keyof typeof FLAGS;
+
+/** The flag that a name stands for. `--sort-by` is another name of `--sort`, as the library has `sortBy`. */
+export const flagFor = (name: string): string => (name === 'sort-by' ? 'sort' : name);
 
 type ValueOf<F> = F extends { multiple: true }
   ? string[]

@@ -1,16 +1,19 @@
 // The `herringbone` command.
 import { quote } from '../base/errors.js';
-import { suggest } from '../base/options.js';
 import { VERSION } from '../generated/version.js';
 import { readArguments, usageError } from './arguments.js';
 import type { Call } from './call.js';
 import { COMMANDS, type CommandName } from './command-list.js';
 import { FOUND, reportFailure, SIGNAL_CODES } from './failure.js';
+import { suggestWord } from './suggest.js';
 import { Terminal } from './terminal.js';
 
 /** A command's code is loaded only when it runs. Its `run` resolves to `false` where a check came out badly. */
 const PROGRAMS: Record<CommandName, () => Promise<{ run(call: Call): Promise<boolean> | Promise<void> }>> = {
   head: () => import('./commands/head.js'),
+  tail: () => import('./commands/tail.js'),
+  sample: () => import('./commands/sample.js'),
+  count: () => import('./commands/count.js'),
   cat: () => import('./commands/cat.js'),
   schema: () => import('./commands/schema.js'),
   meta: () => import('./commands/meta.js'),
@@ -27,7 +30,7 @@ const PROGRAMS: Record<CommandName, () => Promise<{ run(call: Call): Promise<boo
 
 function known(name: string): CommandName {
   if (Object.hasOwn(COMMANDS, name)) return name as CommandName;
-  const hint = /[./]/.test(name) ? ' To see a file, put head before it.' : suggest(name, Object.keys(COMMANDS), 2);
+  const hint = /[./]/.test(name) ? ' To see a file, put head before it.' : suggestWord(name, Object.keys(COMMANDS));
   throw usageError(`There is no command ${quote(name)}.${hint || ' See herringbone --help.'}`);
 }
 
@@ -45,6 +48,7 @@ async function execute(command: CommandName, given: Pick<Call, 'operands' | 'fla
     process.once(name, () => controller.abort(code));
   }
   try {
+    if (given.flags.where !== undefined) (await import('./filtering.js')).checkWhere(given);
     const { run } = await PROGRAMS[command]();
     const passed = await run({ ...given, signal: controller.signal, defer: (release) => releases.push(release) });
     return passed === false ? FOUND : 0;

@@ -1,19 +1,21 @@
 // From operands and flags to open datasets.
 
-import { messageOf } from '../base/errors.js';
-import { checkOptions, isPlainObject } from '../base/options.js';
+import { type CallOptions, checkOptions } from '../base/options.js';
 import { Catalog } from '../catalog/catalog.js';
 import { OPEN_CHECKS, type OpenOptions, type ScanOptions } from '../catalog/options.js';
-import { Dataset } from '../dataset/dataset.js';
-import type { Filter } from '../filter/filter.js';
+import type { Selection } from '../catalog/selection.js';
+import { compileFilter } from '../filter/predicate.js';
+import { Query } from '../scan/query.js';
+import { readTable, scanTables } from '../scan/results.js';
+import type { Row } from '../schema/shapes.js';
+import type { Field } from '../schema/types.js';
 import { type Location, locatePath, type StoreOptions } from '../storage/locate.js';
 import { schemeOf } from '../storage/paths.js';
 import type { Table } from '../table/table.js';
 import { checkOutside } from '../tree/ownership.js';
-import { parseExactly } from '../values/json/parse.js';
 import { namesIn, refuseFlags, usageError } from './arguments.js';
 import type { Call } from './call.js';
-import type { Flags } from './flags.js';
+import { filterOf, jsonFilterOf } from './filtering.js';
 
 /** The operand for standard input or output. */
 export const STANDARD = '-';
@@ -87,53 +89,71 @@ export function sourceOf(paths: readonly string[]): unknown {
   return sources.length === 1 ? sources[0] : sources;
 }
 
-export function filterOf({ filter }: Flags): Filter | undefined {
-  if (filter === undefined) return undefined;
-  const example = `as in --filter '{"origin": "SFO", "delay": {"$gt": 60}}'`;
-  let parsed: unknown;
+/**
+ * What `--where` means depends on the columns' types, so the files are selected only once those of the partition keys
+ * are known. A name that these files lack is looked for in the rest.
+ */
+async function selectWhere({ flags }: Call, catalog: Catalog, options: CallOptions): Promise<void> {
+  const { partitioning } = catalog.selection;
+  const { fields, booleanTexts } = partitioning;
+  const predicate = compileFilter(filterOf(flags, fields, true), fields, true, booleanTexts);
+  await catalog.add(
+    catalog.files.filter((file) => partitioning.admits(file, predicate)),
+    options,
+  );
+  const { columns } = catalog.selection.schema;
   try {
-    parsed = parseExactly(filter);
-  } catch (error) {
-    throw usageError(`--filter is not JSON: ${messageOf(error)}. Put it in single quotes, ${example}.`);
+    compileFilter(filterOf(flags, columns), columns, false, booleanTexts);
+  } catch {
+    await catalog.add(catalog.files, options);
   }
-  if (!isPlainObject(parsed)) throw usageError(`--filter takes a JSON object, ${example}.`);
-  return parsed as Filter;
 }
 
-/** Opens sources until the command ends. Partitions that `--filter` rules out are not opened. */
+/** Opens sources until the command ends. Partitions that the filters rule out are left out. */
 export async function openCatalog(call: Call, paths = call.operands): Promise<Catalog> {
-  const filter = filterOf(call.flags);
+  const { flags, signal } = call;
+  const filter = jsonFilterOf(flags);
   const options = await openOptionsFor(call, paths);
   const onProgress: OpenOptions['onProgress'] = (progress) => call.terminal.progress('Opening', progress);
-  const catalog = await Catalog.open(sourceOf(paths), { ...options, onProgress }, filter);
+  const loadInitial = flags.where === undefined;
+  const catalog = await Catalog.open(sourceOf(paths), { ...options, loadInitial, onProgress }, filter);
   call.defer(() => catalog.close());
+  if (!loadInitial) await selectWhere(call, catalog, { signal, onProgress });
   return catalog;
 }
 
-/** As {@link openCatalog}, for commands that need only what is public. */
-export async function openSources(call: Call, paths = call.operands): Promise<Dataset> {
-  return new Dataset(await openCatalog(call, paths));
+export const rowsIn = ({ groups }: Selection): number => groups.reduce((sum, { numRows }) => sum + numRows, 0);
+
+/** The columns to read, or `undefined` for all. */
+export function columnsOf({ flags, keyColumns = [] }: Call, names: readonly string[]): string[] | undefined {
+  return flags.columns && [...new Set([...namesIn(flags.columns, names), ...keyColumns])];
 }
 
 /** The rows and columns that the flags choose. */
-export function scanOptionsOf({ flags, signal }: Call, names: readonly string[]): ScanOptions {
-  const { columns, limit, offset } = flags;
-  return { columns: columns && namesIn(columns, names), filter: filterOf(flags), limit, offset, signal };
+export function scanOptionsOf(call: Call, fields: readonly Field[]): ScanOptions {
+  const { flags, signal } = call;
+  const names = fields.map(({ name }) => name);
+  return {
+    columns: columnsOf(call, names),
+    filter: filterOf(flags, fields),
+    limit: flags.limit,
+    offset: flags.offset,
+    signal,
+  };
 }
 
 /** The chosen rows as tables. There is at least one, so that the columns are known. */
-export async function* tablesOf(call: Call, dataset: Dataset, label: string): AsyncGenerator<Table> {
-  const names = dataset.schema.columns.map(({ name }) => name);
-  const options = scanOptionsOf(call, names);
+export async function* tablesOf(call: Call, selection: Selection, label: string): AsyncGenerator<Table> {
+  const options = scanOptionsOf(call, selection.schema.columns);
   let [rows, totalRows]: [number, number | undefined] = [0, undefined];
   const onProgress: ScanOptions['onProgress'] = (progress) => {
     totalRows = progress.totalRows;
     call.terminal.progress(label, { ...progress, rows });
   };
-  for await (const table of dataset.scan({ ...options, onProgress })) {
+  for await (const table of scanTables<Row>(new Query(selection, { ...options, onProgress }))) {
     yield table;
     rows += table.numRows;
     call.terminal.progress(label, { rows, totalRows, bytes: 0 });
   }
-  if (rows === 0) yield await dataset.read({ columns: options.columns, limit: 0 });
+  if (rows === 0) yield await readTable<Row>(new Query(selection, { columns: options.columns, limit: 0 }));
 }

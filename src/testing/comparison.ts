@@ -12,7 +12,7 @@ import {
 import type { Table } from '../table/table.js';
 import { BLOCK_ROWS, represented, type Vector } from '../table/vector.js';
 import type { RepresentationOptions } from '../values/representation.js';
-import type { Difference, DiffOptions } from './differences.js';
+import type { Difference, DiffOptions, Finding, RowPlace } from './differences.js';
 import { type Candidate, unpaired } from './pairing.js';
 import { COMPARABLE, type Near, nearWithin, sameValue, signatureOf } from './signature.js';
 
@@ -39,12 +39,17 @@ interface SharedColumn {
 
 type Side = 'actual' | 'expected';
 
+/** Gives the key of a row, where rows are paired by one. */
+type KeyOf = (table: Table<unknown>, side: Side, row: number) => Record<string, unknown>;
+
 export class Comparison {
   /** How many cells differ, and how many rows only one table has, listed or not. */
   readonly counts = { cell: 0, row: 0 };
+  /** How many rows each table has alone, and how many that `both` have differ in a cell. */
+  readonly differingRows = { actual: 0, expected: 0, both: 0 };
   readonly near: Near;
   readonly #ofSchema: Difference[] = [];
-  readonly #ofValues: Difference[] = [];
+  readonly #ofValues: Finding[] = [];
   readonly #rows = { actual: 0, expected: 0 };
   #forms: RepresentationOptions | undefined;
   readonly #shared: SharedColumn[] = [];
@@ -53,6 +58,7 @@ export class Comparison {
     actual: readonly Field[],
     expected: readonly Field[],
     private readonly options: DiffOptions,
+    private readonly keyOf?: KeyOf,
   ) {
     this.near = nearWithin(options.tolerance);
     const describe = (field: Field | undefined): string | undefined => field && nameOf(field, options.checkNullability);
@@ -84,7 +90,7 @@ export class Comparison {
     }
   }
 
-  get differences(): Difference[] {
+  get differences(): Finding[] {
     const { actual, expected } = this.#rows;
     const count: Difference[] = actual === expected ? [] : [{ kind: 'rowCount', actual, expected }];
     return [...this.#ofSchema, ...count, ...this.#ofValues];
@@ -99,7 +105,7 @@ export class Comparison {
     return this.#shared.find(({ field }) => field.name === column)?.field.type;
   }
 
-  #note(kind: 'cell' | 'row', describe: () => Difference): void {
+  #note(kind: 'cell' | 'row', describe: () => Finding): void {
     this.counts[kind]++;
     if (this.#ofValues.length < (this.options.maxDifferences ?? 10)) this.#ofValues.push(describe());
   }
@@ -119,10 +125,15 @@ export class Comparison {
     }
   }
 
+  #placeOf(table: Table<unknown>, side: Side, at: number): RowPlace {
+    return this.keyOf ? { key: this.keyOf(table, side, at) } : { row: this.#rows[side] + at };
+  }
+
   #noteRow(table: Table<unknown>, only: Side, at: number): void {
+    this.differingRows[only]++;
     this.#note('row', () => {
       const entries = table.vectors.map((vector) => [vector.field.name, represented(vector).get(at)]);
-      return { kind: 'row', only, row: this.#rows[only] + at, values: Object.fromEntries(entries) };
+      return { kind: 'row', only, ...this.#placeOf(table, only, at), values: Object.fromEntries(entries) };
     });
   }
 
@@ -133,17 +144,19 @@ export class Comparison {
     for (const ours of this.#blocks(actual, 'actual')) {
       const theirs = theirBlocks.next().value as unknown[][];
       for (let i = 0; i < (ours[0]?.length ?? 0); i++) {
+        const cells = this.counts.cell;
         for (let k = 0; k < ours.length; k++) {
           const column = this.#shared[k];
           if (sameValue(ours[k][i], theirs[k][i], column.field.type, this.near)) continue;
           this.#note('cell', () => ({
             kind: 'cell',
-            row: this.#rows.actual + start + i,
+            ...this.#placeOf(actual, 'actual', start + i),
             column: column.field.name,
             actual: represented(actual.vectors[column.actual]).get(start + i),
             expected: represented(expected.vectors[column.expected]).get(start + i),
           }));
         }
+        if (this.counts.cell > cells) this.differingRows.both++;
       }
       start += BLOCK_ROWS;
     }

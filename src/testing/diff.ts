@@ -44,7 +44,8 @@ export function diffTables(
     comparison.surplus(actual.slice(common), 'actual');
     comparison.surplus(wanted.slice(common), 'expected');
   }
-  const { equal, differences, counts } = comparison;
+  const { equal, counts } = comparison;
+  const differences = comparison.differences as Difference[];
   const message = drawReport(comparison, { actual: 'actual', expected: 'expected' }, MESSAGE_STYLE).join('\n');
   return { equal, differences, differingCells: counts.cell, differingRows: counts.row, message };
 }

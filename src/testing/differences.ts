@@ -35,3 +35,9 @@ export type Difference =
   | { kind: 'cell'; row: number; column: string; actual: unknown; expected: unknown }
   /** A row that only one table has. */
   | { kind: 'row'; only: 'actual' | 'expected'; row: number; values: Record<string, unknown> };
+
+/** @internal A row by its position or, where the command pairs rows by a key, by that. */
+export type RowPlace = { row: number } | { key: Record<string, unknown> };
+
+/** @internal A difference whose row may be given by a key. */
+export type Finding<Each = Difference> = Each extends { row: number } ? Omit<Each, 'row'> & RowPlace : Each;

@@ -8,7 +8,7 @@ import { clip, clipStart, quoted, widthOf } from '../display/text.js';
 import { formatValue, showName, typeOfKey } from '../display/values.js';
 import type { DataType } from '../schema/types.js';
 import type { Comparison } from './comparison.js';
-import type { Difference } from './differences.js';
+import type { Finding, RowPlace } from './differences.js';
 import { type Near, sameValue } from './signature.js';
 
 /** What the two tables are called. */
@@ -82,8 +82,21 @@ function drawPair(texts: [string, string], mark: boolean, names: Names, style: S
   return [...lines.map((spans, i) => drawLine({ ...style, width }, labels[i], ...spans)), ' '.repeat(indent) + marks];
 }
 
-function drawDifference(difference: Difference, comparison: Comparison, names: Names, style: Style): string[] {
+/** Some columns' values in one line. */
+export function formatEntries(
+  values: Record<string, unknown>,
+  typeOf: (column: string) => DataType | undefined,
+): string {
+  const entries = Object.entries(values).map(
+    ([name, value]) => `${showName(name)}: ${formatValue(value, typeOf(name), MAX_WIDTH)}`,
+  );
+  return `{${entries.join(', ')}}`;
+}
+
+function drawDifference(difference: Finding, comparison: Comparison, names: Names, style: Style): string[] {
   const line = (text: string): string => drawLine(style, [`  ${text}`]);
+  const entries = (values: Record<string, unknown>): string => formatEntries(values, (name) => comparison.typeOf(name));
+  const rowAt = (place: RowPlace): string => `row ${'key' in place ? entries(place.key) : place.row}`;
   switch (difference.kind) {
     case 'column': {
       const { column, actual, expected } = difference;
@@ -107,12 +120,9 @@ function drawDifference(difference: Difference, comparison: Comparison, names: N
       ];
     }
     case 'row': {
-      const entries = Object.entries(difference.values).map(
-        ([name, value]) => `${showName(name)}: ${formatValue(value, comparison.typeOf(name), MAX_WIDTH)}`,
-      );
       const role = difference.only === 'actual' ? 'bad' : 'good';
-      const title = line(`row ${difference.row} is only in ${names[difference.only]}`);
-      return [title, drawLine(style, [`    {${entries.join(', ')}}`, role])];
+      const title = line(`${rowAt(difference)} is only in ${names[difference.only]}`);
+      return [title, drawLine(style, [`    ${entries(difference.values)}`, role])];
     }
     case 'cell': {
       const whole = { ...difference, path: '', type: comparison.typeOf(difference.column) };
@@ -121,7 +131,7 @@ function drawDifference(difference: Difference, comparison: Comparison, names: N
         typeof actual === typeof expected && typeof actual !== 'boolean' && actual !== null && expected !== null;
       const texts: [string, string] = [formatValue(actual, type, Infinity), formatValue(expected, type, Infinity)];
       const long = typeof actual !== 'number' && typeof actual !== 'bigint';
-      const title = `row ${difference.row}, column ${quoted(difference.column)}${path && `, at ${path}`}`;
+      const title = `${rowAt(difference)}, column ${quoted(difference.column)}${path && `, at ${path}`}`;
       return [line(title), ...drawPair(texts, mark && long, names, style)];
     }
   }

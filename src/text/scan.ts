@@ -28,8 +28,11 @@ type Options = CsvScanOptions & JsonScanOptions;
 export interface ScanContext {
   readonly format: TextFormat;
   open(warn: Warn, defer: (release: () => unknown) => void): Promise<readonly TextFile[]>;
-  /** Stands in for the options that choose columns and rows, where those depend on the columns' names. */
-  readonly choose?: (names: readonly string[]) => Choice;
+  /**
+   * Stands in for the options that choose columns and rows, where those depend on the columns. It is first asked without
+   * `fields`, only to tell which columns are read.
+   */
+  readonly choose?: (names: readonly string[], fields?: readonly Field[]) => Choice;
   readonly target?: Target;
   /** Is told the number of rows in all the files, before the first table. */
   readonly onCount?: (numRows: number) => void;
@@ -113,8 +116,7 @@ async function* scan(context: ScanContext, options: Options, state: ScanState): 
     for (const { raw } of files) inputs.push(await openText(raw, options.encoding, onRead));
     queue.expect(2 * inputs.reduce((sum, { size }) => sum + size, 0));
     const note = noteBy(warn, inputs.length > 1);
-    let choice: Choice | undefined;
-    const choose = (names: readonly string[]): Choice => (choice ??= context.choose?.(names) ?? options);
+    const choose = context.choose ?? ((): Choice => options);
     const target = context.target ?? state.target ?? {};
     typing = new Typing(options, target, keyTypesOf(files), (names) => neededBy(choose(names), names), note);
     const onBadRow = options.onBadRow ?? target.onBadRow;
@@ -124,7 +126,7 @@ async function* scan(context: ScanContext, options: Options, state: ScanState): 
     const inferred = await infer({ inputs, options, typing, skips: onBadRow !== undefined, note, queue, blocking });
     await loadBsonFor(inferred.fields);
     context.onCount?.(inferred.numRows);
-    const { filter, offset = 0, limit = Infinity } = choice ?? options;
+    const { filter, offset = 0, limit = Infinity } = options;
     if (!filter && !onBadRow) totalRows = Math.min(Math.max(inferred.numRows - offset, 0), limit);
     const refuse = ({ error, row }: BadRow): unknown => onBadRow?.(typing?.advised(error) as ParquetError, row);
     for await (const table of selectRows(tablesOf(files, inputs, inferred, typing.keys, options, refuse), choose)) {

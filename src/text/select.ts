@@ -3,6 +3,7 @@ import { isPlainObject } from '../base/options.js';
 import type { ScanOptions } from '../catalog/options.js';
 import { readParquet } from '../dataset/open.js';
 import { encodeParquet } from '../dataset/write.js';
+import type { Field } from '../schema/types.js';
 import type { Table } from '../table/table.js';
 
 export type Choice = Pick<ScanOptions, 'columns' | 'filter' | 'offset' | 'limit'>;
@@ -24,12 +25,12 @@ export function neededBy({ columns, filter }: Choice, names: readonly string[]):
 /** Applies a choice, which is made once the columns are known. It gives at least one table if it is given one. */
 export async function* selectRows(
   tables: AsyncIterable<Table>,
-  choose: (names: readonly string[]) => Choice,
+  choose: (names: readonly string[], fields: readonly Field[]) => Choice,
 ): AsyncGenerator<Table> {
   let choice: Choice | undefined;
   let [offset, limit, isFirst] = [0, Infinity, true];
   for await (const table of tables) {
-    choice ??= choose(table.columnNames);
+    choice ??= choose(table.columnNames, table.fields);
     if (isFirst) ({ offset = 0, limit = Infinity } = choice);
     const { columns, filter } = choice;
     const named = !filter && neededBy(choice, table.columnNames);

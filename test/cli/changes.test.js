@@ -72,7 +72,7 @@ describe.concurrent('convert into a tree', () => {
   });
 });
 
-describe.concurrent('--sort-by', () => {
+describe.concurrent('--sort', () => {
   test.each([
     [['n'], [1, 4, 3, 2]],
     [['n:desc'], [3, 1, 4, 2]],
@@ -84,7 +84,7 @@ describe.concurrent('--sort-by', () => {
     [['"a:desc,\\"b\\"":desc,id:desc'], [3, 1, 4, 2]],
   ])('%j gives the order %j', async (lists, ids) => {
     const file = `sorted-${ids.join('')}-${lists.join().length}.parquet`;
-    await output(['convert', 'sort.csv', file, ...lists.flatMap((list) => ['--sort-by', list])]);
+    await output(['convert', 'sort.csv', file, ...lists.flatMap((list) => ['--sort', list])]);
     expect((await duckdbRows(at(file))).map(({ id }) => Number(id))).toEqual(ids);
   });
 
@@ -92,7 +92,7 @@ describe.concurrent('--sort-by', () => {
     const ids = range(50_000, (i) => (i * 7919) % 50_000);
     writeFileSync(at('many.csv'), `id\n${ids.join('\n')}\n`);
     await output('convert many.csv many.parquet --row-group-rows 5000');
-    const args = 'convert many.parquet spilled.parquet --sort-by id --sort-memory 64kB';
+    const args = 'convert many.parquet spilled.parquet --sort id --sort-memory 64kB';
     const failed = await run(args, { env: { TMPDIR: at('missing') } });
     expect(failed).toMatchObject({ status: 4, stderr: expect.stringContaining('or raise --sort-memory') });
     await output(args);
@@ -101,8 +101,8 @@ describe.concurrent('--sort-by', () => {
 
   test('sorts what compact merges, in a tree and into a file', async () => {
     for (const name of ['old', 'new']) await output(`convert ${name}.csv small --mode append`);
-    await output('compact small merged.parquet --sort-by note,id:desc');
-    await output('compact small --sort-by note,id:desc --sort-memory 1MB');
+    await output('compact small merged.parquet --sort note,id:desc');
+    await output('compact small --sort note,id:desc --sort-memory 1MB');
     expect(dataFiles('small')).toHaveLength(1);
     for (const file of ['merged.parquet', `small/${dataFiles('small')[0]}`])
       expect((await duckdbRows(at(file))).map(({ id }) => Number(id))).toEqual([4, 3, 3, 2, 1]);
@@ -179,19 +179,18 @@ describe.concurrent('a wrong command line', () => {
     ['convert old.csv x.parquet --job-id a', '--job-id is for a tree'],
     ['convert old.csv x.parquet --dry-run', '--dry-run is for a tree'],
     ['convert old.csv - --to parquet --dry-run', '--dry-run is for an OUT that is a path'],
-    ['convert old.csv x.json --sort-by id', '--sort-by is for Parquet output'],
     ['convert old.csv x --mode append --key id', '--key is for --mode upsert'],
     ['convert old.csv x --mode upsert', 'as in --key id'],
     ['convert old.csv x/ --job-id=', '--job-id must be text that is not empty'],
-    ['convert old.csv x.parquet --sort-memory 1GB', '--sort-memory is for a run with --sort-by'],
-    ['convert old.csv x.parquet --sort-by id --sort-memory lots', '--sort-memory takes a size'],
-    ['convert old.csv x.parquet --sort-by id:down', '--sort-by takes columns as in'],
-    ['convert old.csv x.parquet --sort-by id,', '--sort-by takes columns as in'],
-    ['convert old.csv x.parquet --sort-by id,id:desc', '--sort-by names it twice'],
-    ['convert old.csv x.parquet --sort-by sortBy', '"sortBy"'],
+    ['convert old.csv x.parquet --sort-memory 1GB', '--sort-memory is for a run with --sort'],
+    ['convert old.csv x.parquet --sort id --sort-memory lots', '--sort-memory takes a size'],
+    ['convert old.csv x.parquet --sort id:down', '--sort takes columns as in'],
+    ['convert old.csv x.parquet --sort id,', '--sort takes columns as in'],
+    ['convert old.csv x.parquet --sort id,id:desc', '--sort names it twice'],
+    ['convert old.csv x.parquet --sort sortBy', '"sortBy"'],
     ['convert old.csv x --mode upsert --key di', 'in --key'],
     ['convert old.csv x --mode upsert --key id,id', '--key names it twice'],
-    ['compact x --sort-by id --copy-rows 5', '--copy-rows is for a run without --sort-by'],
+    ['compact x --sort id --copy-rows 5', '--copy-rows is for a run without --sort'],
     ['delete x', 'as in --filter'],
     ['delete x --filter {}', 'with convert --mode overwrite'],
     ['recover x --older-than 5', '--older-than takes 0, or a time'],

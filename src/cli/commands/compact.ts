@@ -19,7 +19,7 @@ async function compact(call: Call): Promise<Outcome> {
   const [sources, output] = operands.length > 1 ? [operands.slice(0, -1), operands.at(-1)] : [operands, undefined];
   if (operands.includes(STANDARD)) throw usageError('compact takes paths, and not -. For a pipe, use convert.');
   if (flags['dry-run']) refuseFlags(flags, ['recover'], 'a run that may change the tree');
-  if (flags['sort-by']) refuseFlags(flags, ['copy-rows'], 'a run without --sort-by, which encodes rows again');
+  if (flags.sort) refuseFlags(flags, ['copy-rows'], 'a run without --sort, which encodes rows again');
   const options: CompactOptions = {
     open: { ...(await openOptionsFor(call, sources)), signal },
     outputStore: output === undefined ? undefined : (await storeFor(call, output)).store,

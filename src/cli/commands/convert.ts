@@ -4,6 +4,7 @@ import { counted, formatBytes } from '../../base/wording.js';
 import { writeDataset, writeParquet } from '../../dataset/write.js';
 import { showText } from '../../display/text.js';
 import { formatType } from '../../schema/types.js';
+import { listSortKeys } from '../../sort/keys.js';
 import { descriptorAt } from '../../storage/local/path.node.js';
 import { displayPath } from '../../storage/paths.js';
 import { scanStates, type Target } from '../../table/scan-state.js';
@@ -13,14 +14,14 @@ import type { WriteOptions } from '../../writer/write-options.js';
 import { enginesIn, namesIn, refuseFlags, usageError } from '../arguments.js';
 import type { Call } from '../call.js';
 import { CSV_FLAGS, PARQUET_FLAGS, TREE_FLAGS } from '../command-list.js';
-import { FILE_FORMATS, type FileFormat } from '../flags.js';
+import { OUTPUT_FORMATS, type OutputFormat } from '../flags.js';
 import { formatOfName, isCsv, isJson, kindOf } from '../input/formats.js';
-import { openInput } from '../input/open.js';
+import { type Input, type Output, openInput } from '../input/open.js';
 import { openBadRows } from '../output/bad-rows.js';
 import { printAlreadyDone, printChange } from '../output/change.js';
 import { forOutput, refuseTerminal, writeRows } from '../output/encode.js';
-import { sortOptionsOf } from '../sorting.js';
-import { refuseWithin, STANDARD, storeFor } from '../sources.js';
+import { forSorting, sortOptionsOf } from '../sorting.js';
+import { columnsOf, refuseWithin, STANDARD, storeFor } from '../sources.js';
 
 /** What has been written. */
 interface Written extends Pick<DatasetWriteResult, 'alreadyDone' | 'replacedFiles' | 'numReplacedRows'> {
@@ -31,13 +32,13 @@ interface Written extends Pick<DatasetWriteResult, 'alreadyDone' | 'replacedFile
 const isTree = ({ flags }: Call, target: string): boolean =>
   flags['partition-by'] !== undefined || flags.mode !== undefined || /[/\\]$/.test(target);
 
-function outputFormat(call: Call, target: string): FileFormat {
-  const named = formatOfName(target);
+function outputFormat(call: Call, target: string): OutputFormat {
+  const named = /\.(?:md|markdown)$/i.test(displayPath(target)) ? 'markdown' : formatOfName(target);
   // Only text is written with gzip.
   const isWritable = !/\.gz$/i.test(target) || /sv$|^json/.test(named ?? '');
   const format = call.flags.to ?? (isWritable ? named : undefined) ?? (isTree(call, target) ? 'parquet' : undefined);
   if (!format)
-    throw usageError(`The name of OUT does not tell its format. Pass --to with one of ${FILE_FORMATS.join(', ')}.`);
+    throw usageError(`The name of OUT does not tell its format. Pass --to with one of ${OUTPUT_FORMATS.join(', ')}.`);
   if (format !== 'parquet') refuseFlags(call.flags, PARQUET_FLAGS, 'Parquet output');
   if (format !== 'csv' && format !== 'tsv') refuseFlags(call.flags, ['allow-formulas'], 'CSV output');
   if (!format.startsWith('arrow')) refuseFlags(call.flags, ['int96-unit'], 'Arrow output');
@@ -51,6 +52,30 @@ function checkTreeFlags(call: Call, target: string): void {
   else if (!flags.key) throw usageError('--mode upsert needs the columns that tell rows apart, as in --key id.');
   if (!isTree(call, target))
     refuseFlags(flags, TREE_FLAGS, 'a tree, which --mode, --partition-by or a trailing / makes of OUT');
+}
+
+/** Whether the output has the columns of `--sort`, so that a writer can sort by them and record it. */
+function isSortShown(call: Call, names: readonly string[]): boolean {
+  const shown = columnsOf(call, names);
+  const isShown = (column: string): boolean => !shown || shown.some((name) => `${column}.`.startsWith(`${name}.`));
+  return listSortKeys(sortOptionsOf(call.flags).sortBy ?? []).every(({ column }) => isShown(column));
+}
+
+/** Opens the inputs, and sorts their rows unless that can be left to the writer of Parquet. */
+async function openSorted(call: Call, format: OutputFormat, output: Output): Promise<Input> {
+  const { flags, operands } = call;
+  const { sortBy } = sortOptionsOf(flags);
+  const isWhole = flags.limit === undefined && !flags.offset;
+  const isShown = isSortShown(
+    call,
+    listSortKeys(sortBy ?? []).map(({ column }) => column),
+  );
+  if (!sortBy || (format === 'parquet' && isWhole && isShown)) return openInput(call, operands.slice(0, -1), output);
+  if (flags.mode === 'upsert' && !isShown)
+    throw usageError('An upsert can sort only by columns that it writes. Add those of --sort to --columns.');
+  const input = await openInput(forSorting(call, sortBy), operands.slice(0, -1), output);
+  call.defer(() => input.tables.return(undefined));
+  return { format: input.format, tables: (await import('../rows/order.js')).inOrder(call, input.tables, sortBy) };
 }
 
 async function toParquet(
@@ -67,7 +92,7 @@ async function toParquet(
     compressionLevel: flags['compression-level'],
     rowGroupRows: flags['row-group-rows'],
     compatibleWith: enginesIn(flags, 'compatible-with'),
-    ...sortOptionsOf(flags),
+    ...(isSortShown(call, names) && sortOptionsOf(flags)),
     signal,
     onWarning: terminal.warn,
     onProgress: (progress) => {
@@ -130,7 +155,7 @@ export async function run(call: Call): Promise<void> {
   refuseInputAsOutput(call, target);
   const badRows = flags['bad-rows'] === undefined ? undefined : await openBadRows(call, flags['bad-rows']);
   const output = { ...(await targetOf(call, target)), path: target, onBadRow: badRows?.add };
-  const input = await openInput(call, operands.slice(0, -1), output);
+  const input = await openSorted(call, format, output);
   if (!isCsv(input.format) && !isJson(input.format)) refuseFlags(flags, ['bad-rows'], 'CSV and JSON input');
   if (format === 'parquet' && input.format === 'parquet' && target !== STANDARD)
     await refuseWithin(call, target, operands.slice(0, -1));

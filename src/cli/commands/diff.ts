@@ -1,13 +1,15 @@
 import { quote } from '../../base/errors.js';
+import { counted, formatCount } from '../../base/wording.js';
+import { Dataset } from '../../dataset/dataset.js';
 import type { Table } from '../../table/table.js';
 import { Comparison } from '../../testing/comparison.js';
 import type { DiffOptions } from '../../testing/differences.js';
 import { drawReport } from '../../testing/report.js';
 import { toJson } from '../../text/json/to-json.js';
-import { usageError } from '../arguments.js';
+import { namesIn, refuseFlags, usageError } from '../arguments.js';
 import type { Call } from '../call.js';
 import type { Flags } from '../flags.js';
-import { openSources, scanOptionsOf, tablesOf } from '../sources.js';
+import { openCatalog, scanOptionsOf, tablesOf } from '../sources.js';
 
 function optionsOf(flags: Flags): DiffOptions {
   const { tolerance = '0' } = flags;
@@ -38,34 +40,52 @@ async function inStep(sides: AsyncGenerator<Table>[], options: DiffOptions): Pro
   return comparison;
 }
 
-export async function run(call: Call): Promise<boolean> {
-  const { flags, terminal, operands } = call;
+async function compare(call: Call): Promise<Comparison> {
+  const { flags, operands } = call;
   const options = optionsOf(flags);
-  const datasets = [await openSources(call, [operands[0]]), await openSources(call, [operands[1]])];
-  let comparison: Comparison;
+  if (flags.key) refuseFlags(flags, ['ignore-order'], 'a run without --key, which already lets rows come in any order');
+  else refuseFlags(flags, ['sort-memory'], 'a run with --key');
+  const catalogs = [await openCatalog(call, [operands[0]]), await openCatalog(call, [operands[1]])];
+  const { columns } = catalogs[0].selection.schema;
   if (flags['ignore-order']) {
     const [first, second] = await Promise.all(
-      datasets.map((dataset) =>
-        dataset.read(
-          scanOptionsOf(
-            call,
-            dataset.schema.columns.map(({ name }) => name),
-          ),
-        ),
-      ),
+      catalogs.map((catalog) => new Dataset(catalog).read(scanOptionsOf(call, catalog.selection.schema.columns))),
     );
-    comparison = new Comparison(first.fields, second.fields, options);
+    const comparison = new Comparison(first.fields, second.fields, options);
     comparison.inAnyOrder(first, second);
-  } else {
-    const sides = datasets.map((dataset) => tablesOf(call, dataset, 'Comparing'));
-    for (const side of sides) call.defer(() => side.return(undefined));
-    comparison = await inStep(sides, options);
+    return comparison;
   }
-  const { equal, differences, counts } = comparison;
-  await terminal.print(
-    flags.json
-      ? [toJson({ equal, differingCells: counts.cell, differingRows: counts.row, differences })]
-      : drawReport(comparison, { actual: 'first', expected: 'second' }, terminal.style),
+  const keyColumns =
+    flags.key &&
+    namesIn(
+      flags.key,
+      columns.map(({ name }) => name),
+    );
+  const sides = catalogs.map(({ selection }) => tablesOf({ ...call, keyColumns }, selection, 'Comparing'));
+  for (const side of sides) call.defer(() => side.return(undefined));
+  if (!keyColumns) return inStep(sides, options);
+  const { byKey, checkKey } = await import('../rows/by-key.js');
+  checkKey(
+    keyColumns,
+    catalogs.map(({ selection }) => selection.schema.columns),
   );
+  return byKey(call, sides, keyColumns, options);
+}
+
+export async function run(call: Call): Promise<boolean> {
+  const { flags, terminal } = call;
+  const comparison = await compare(call);
+  const { equal, differences, counts } = comparison;
+  const { expected: addedRows, actual: removedRows, both: changedRows } = comparison.differingRows;
+  if (flags.json) {
+    const keyed = flags.key && { addedRows, removedRows, changedRows };
+    await terminal.print([
+      toJson({ equal, differingCells: counts.cell, differingRows: counts.row, ...keyed, differences }),
+    ]);
+    return equal;
+  }
+  const summary = `${counted(addedRows, 'row')} added, ${formatCount(removedRows)} removed and ${formatCount(changedRows)} changed.`;
+  const report = drawReport(comparison, { actual: 'first', expected: 'second' }, terminal.style);
+  await terminal.print(flags.key && !equal ? [...report, summary] : report);
   return equal;
 }

@@ -1,6 +1,6 @@
 import { escapeControls } from '../../base/errors.js';
 import { counted } from '../../base/wording.js';
-import { Dataset } from '../../dataset/dataset.js';
+import { Catalog } from '../../catalog/catalog.js';
 import { paint } from '../../display/style.js';
 import { drawBranches, fieldBranch } from '../../display/trees.js';
 import type { Schema } from '../../schema/schema.js';
@@ -20,8 +20,8 @@ function describe({ name, type, nullable, fieldId }: Field): object {
 
 async function schemaOf(call: Call): Promise<Schema> {
   const source = await openRows({ ...call, flags: { ...call.flags, limit: 0 } });
-  if (source instanceof Dataset || !source.format.endsWith('sv')) refuseFlags(call.flags, CSV_FLAGS, 'CSV input');
-  if (source instanceof Dataset) return source.schema;
+  if (source instanceof Catalog || !source.format.endsWith('sv')) refuseFlags(call.flags, CSV_FLAGS, 'CSV input');
+  if (source instanceof Catalog) return source.selection.schema;
   call.defer(() => source.tables.return(undefined));
   return source.schema ?? ((await source.tables.next()).value as Table).schema;
 }

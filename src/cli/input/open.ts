@@ -7,15 +7,16 @@ import { scanStates, type Target } from '../../table/scan-state.js';
 import type { Table } from '../../table/table.js';
 import type { RawInput } from '../../text/input.js';
 import { type ScanContext, scanText } from '../../text/scan.js';
-import { selectRows } from '../../text/select.js';
+import { type Choice, selectRows } from '../../text/select.js';
 import { openFiles } from '../../text/sources.js';
 import { refuseFlags, usageError } from '../arguments.js';
 import type { Call } from '../call.js';
 import { CSV_INPUT_FLAGS } from '../command-list.js';
 import { throwWithFlags } from '../failure.js';
+import { jsonFilterOf, whereColumns } from '../filtering.js';
 import type { FileFormat } from '../flags.js';
 import { loadArrow } from '../peers.js';
-import { openOptionsFor, openSources, STANDARD, scanOptionsOf, tablesOf } from '../sources.js';
+import { columnsOf, openCatalog, openOptionsFor, rowsIn, STANDARD, scanOptionsOf, tablesOf } from '../sources.js';
 import { type Operand, openFile, settle } from './file.js';
 import { formatOfContent, formatOfName, isCsv, isJson, kindOf } from './formats.js';
 import { readOptionsOf } from './options.js';
@@ -71,6 +72,15 @@ function namedFormat(paths: readonly string[]): FileFormat | undefined {
   return named[0];
 }
 
+/** What is looked at, so that no other column of text is typed or parsed. */
+function neededOf(call: Call, names: readonly string[]): Choice {
+  const { flags } = call;
+  const chosen = columnsOf(call, names);
+  const columns = chosen && [...chosen, ...whereColumns(flags)];
+  // Rows cannot be counted without any column.
+  return { columns: columns?.length === 0 ? names.slice(0, 1) : columns, filter: jsonFilterOf(flags) };
+}
+
 function openText(
   call: Call,
   format: FileFormat,
@@ -101,7 +111,7 @@ function openText(
         );
       return files;
     },
-    choose: (names) => scanOptionsOf(call, names),
+    choose: (names, fields) => (fields ? scanOptionsOf(call, fields) : neededOf(call, names)),
     onCount(numRows) {
       input.numRows = numRows;
     },
@@ -154,18 +164,18 @@ async function openSettled(
   if (format !== 'parquet') {
     return {
       format,
-      tables: selectRows(retyped(arrowTables(call, operands, only)), (names) => scanOptionsOf(call, names)),
+      tables: selectRows(retyped(arrowTables(call, operands, only)), (_, fields) => scanOptionsOf(call, fields)),
     };
   }
-  const dataset = await openSources(
+  const { selection } = await openCatalog(
     call,
     operands.map(({ path }) => path),
   ).catch(adviseFrom);
   return {
     format,
-    tables: retyped(tablesOf(call, dataset, 'Converting')),
-    numRows: dataset.numRows,
-    schema: options.types ? undefined : dataset.schema,
+    tables: retyped(tablesOf(call, selection, 'Converting')),
+    numRows: rowsIn(selection),
+    schema: options.types ? undefined : selection.schema,
   };
 }
 

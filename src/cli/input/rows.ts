@@ -1,12 +1,12 @@
 // The sources of the commands that only look at rows or columns. They are Parquet unless they prove not to be.
 import { existsSync, statSync } from 'node:fs';
 import { ParquetError } from '../../base/errors.js';
-import type { Dataset } from '../../dataset/dataset.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { startOf } from '../../text/input.js';
 import type { Call } from '../call.js';
 import { TEXT_INPUT_FLAGS } from '../command-list.js';
 import { SIGNAL_CODES } from '../failure.js';
-import { openSources, STANDARD } from '../sources.js';
+import { openCatalog, STANDARD } from '../sources.js';
 import { formatOfName, isText } from './formats.js';
 import type { Input } from './open.js';
 
@@ -38,7 +38,7 @@ async function isOtherFile(call: Call, path: string): Promise<boolean> {
   return raw !== undefined && isOther(await startOf(raw));
 }
 
-export async function openRows(call: Call): Promise<Dataset | Input> {
+export async function openRows(call: Call): Promise<Catalog | Input> {
   const { flags, operands } = call;
   const [path] = operands;
   const hasTextFlag = TEXT_INPUT_FLAGS.some((name) => flags[name] !== undefined);
@@ -50,7 +50,7 @@ export async function openRows(call: Call): Promise<Dataset | Input> {
   }
   if (hasTextFlag) return openOther(call);
   try {
-    return await openSources(call);
+    return await openCatalog(call);
   } catch (error) {
     // No Parquet file matches a glob such as *.csv.
     const mayBeOther =

@@ -6,10 +6,10 @@ import type { Table } from '../../table/table.js';
 import { Destination } from '../../writer/destination.js';
 import { usageError } from '../arguments.js';
 import type { Call } from '../call.js';
-import type { FileFormat } from '../flags.js';
+import type { FileFormat, OutputFormat } from '../flags.js';
 import { STANDARD, storeFor } from '../sources.js';
 
-export type RowsFormat = Exclude<FileFormat, 'parquet'> | 'table';
+export type RowsFormat = Exclude<OutputFormat, 'parquet'> | 'table';
 
 /** Refuses to send bytes to a terminal. */
 export function refuseTerminal(format: string): void {
@@ -55,10 +55,13 @@ export async function writeRows(
   call: Call,
 ): Promise<number> {
   if (format === 'table') return pour((await import('./table.js')).encodeTable(tables, call.terminal.style), call);
+  const send = (parts: AsyncIterable<Uint8Array>): Promise<number> =>
+    target === STANDARD ? pour(parts, call) : toFile(parts, target, call);
+  if (format === 'markdown') return send((await import('./markdown.js')).encodeMarkdown(tables));
   if (format !== 'arrow' && format !== 'arrows')
     return (await import('./text.js')).writeAsText(tables, format, target, call);
   if (target === STANDARD) refuseTerminal('Arrow');
   const { encodeArrow } = await (await import('../peers.js')).loadArrow();
   const parts = encodeArrow(tables, format === 'arrow' && target !== STANDARD, { int96Unit: call.flags['int96-unit'] });
-  return target === STANDARD ? pour(parts, call) : toFile(parts, target, call);
+  return send(parts);
 }
