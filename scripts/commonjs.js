@@ -8,11 +8,14 @@ export const MINIFIED = { minifyWhitespace: true, minifySyntax: true, lineLimit:
 /** Jest has no `import()`, and neither has a script that starts from a code cache. */
 export const COMMONJS = { format: 'cjs', platform: 'node', supported: { 'dynamic-import': false } };
 
-/** The zstd compressor is 110 KB, so the library and its workers load one copy, on demand. */
+/** These generated modules are large and seldom used, so the library and its workers load one copy, on demand. */
+export const SHARED_ZSTD = ['zstd-wasm', 'zstd-decode-plain', 'zstd-encode-plain'];
+
 export const sharedZstd = {
   name: 'shared-zstd',
   setup({ onResolve }) {
-    onResolve({ filter: /generated\/zstd-wasm\.js$/ }, () => ({ path: './zstd.cjs', external: true }));
+    const filter = new RegExp(`generated/(${SHARED_ZSTD.join('|')})\\.js$`);
+    onResolve({ filter }, ({ path }) => ({ path: `./${filter.exec(path)[1]}.cjs`, external: true }));
   },
 };
 

@@ -13,6 +13,9 @@ const MODULES = {
   'text-blocks': ['text-read', 'text-write'],
 };
 
+/** These have no twin in the sources for where WebAssembly is barred, and so are also translated to JavaScript. */
+const TRANSLATED = ['zstd-decode', 'zstd-encode'];
+
 function digest(paths) {
   const hash = createHash('sha256');
   for (const path of paths.sort()) hash.update(readFileSync(path));
@@ -24,24 +27,9 @@ function sourcesIn(directory) {
   return names.filter((name) => name.endsWith('.ts') && !name.startsWith('generated')).map((n) => `${directory}/${n}`);
 }
 
-async function compile(assembly, name) {
-  const target = `${output}/${name}-wasm.ts`;
-  const stamp = `// Generated from sources ${digest([...sourcesIn(assembly), fileURLToPath(import.meta.url)])}\n`;
-  if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
-
+async function compile(assembly, name, ...features) {
   const { default: asc } = await import('assemblyscript/asc');
-  const flags = [
-    '-O3',
-    '--runtime',
-    'stub',
-    '--noAssert',
-    '--enable',
-    'simd',
-    '--use',
-    'abort=',
-    '--initialMemory',
-    '1',
-  ];
+  const flags = ['-O3', '--runtime', 'stub', '--noAssert', '--use', 'abort=', '--initialMemory', '1', ...features];
   let binary;
   const { error, stderr } = await asc.main([`${name}.ts`, '--baseDir', assembly, '-o', 'out.wasm', ...flags], {
     writeFile: (_, contents) => {
@@ -49,7 +37,26 @@ async function compile(assembly, name) {
     },
   });
   if (error) throw new Error(`${name}: ${stderr}`);
-  writeFileSync(target, `${stamp}export const wasm: string = '${Buffer.from(binary).toString('hex')}';\n`);
+  return binary;
+}
+
+async function embed(assembly, name) {
+  const binary = await compile(assembly, name, '--enable', 'simd');
+  return `export const wasm: string = '${Buffer.from(binary).toString('hex')}';\n`;
+}
+
+async function translate(assembly, name) {
+  const { translateWasm } = await import('./translate-wasm.js');
+  return translateWasm(await compile(assembly, name, '--disable', 'simd'));
+}
+
+/** Writes a file, unless it was made from the same sources by the same scripts. */
+async function renew(file, assembly, make) {
+  const target = `${output}/${file}.ts`;
+  const scripts = ['generate.js', 'translate-wasm.js'].map((name) => `${root}scripts/${name}`);
+  const stamp = `// Generated from sources ${digest([...sourcesIn(assembly), ...scripts])}\n`;
+  if (!existsSync(target) || !readFileSync(target, 'utf8').startsWith(stamp))
+    writeFileSync(target, stamp + (await make()));
 }
 
 function writeVersion() {
@@ -64,7 +71,11 @@ export async function generate() {
   writeVersion();
   writeFileSync(`${output}/zstd-wasm.ts`, embedZstd());
   for (const [folder, names] of Object.entries(MODULES)) {
-    for (const name of names) await compile(`${root}src/${folder}/assembly`, name);
+    const assembly = `${root}src/${folder}/assembly`;
+    for (const name of names) {
+      await renew(`${name}-wasm`, assembly, () => embed(assembly, name));
+      if (TRANSLATED.includes(name)) await renew(`${name}-plain`, assembly, () => translate(assembly, name));
+    }
   }
 }
 

@@ -5,7 +5,7 @@ import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { build, transform } from 'esbuild';
 import { asCommonJs, asModule, split } from './chunks.js';
-import { buildProgram, COMMONJS, MINIFIED, sharedZstd, toAscii } from './commonjs.js';
+import { buildProgram, COMMONJS, MINIFIED, SHARED_ZSTD, sharedZstd, toAscii } from './commonjs.js';
 
 /** Stands in for `import.meta`. A module in a user's bundle has no file, and there `url` throws. */
 const IMPORT_META =
@@ -56,14 +56,14 @@ async function buildChunks(entryPoints, outdir, settings) {
 /** Builds the library, its entries, the command, and the program of its workers, which the pool finds beside the library. */
 export async function buildLibrary({ entryPoints, outdir, peers, ...common }) {
   mkdirSync(outdir, { recursive: true });
-  const program = (source, file, plugins) =>
-    buildProgram({ ...common, entryPoints: [source], outfile: join(outdir, file), plugins });
+  const program = (source, file, settings) =>
+    buildProgram({ ...common, entryPoints: [source], outfile: join(outdir, file), ...settings });
   await Promise.all([
     buildChunks(entryPoints, outdir, { ...common, peers }),
     buildLauncher('library', join(outdir, 'load.cjs'), common),
-    program('src/parallel/worker.node.ts', 'worker.cjs', [sharedZstd]),
+    program('src/parallel/worker.node.ts', 'worker.cjs', { plugins: [sharedZstd] }),
     buildLauncher('worker', join(outdir, 'herringbone-worker.cjs'), common),
-    program('src/generated/zstd-wasm.ts', 'zstd.cjs', []),
+    ...SHARED_ZSTD.map((name) => program(`src/generated/${name}.ts`, `${name}.cjs`, { minify: true })),
   ]);
   // Flags in NODE_OPTIONS would make caches that a plain Node refuses.
   const env = { ...process.env, NODE_OPTIONS: '' };

@@ -29,15 +29,13 @@ const uncompressed: Codec = {
 
 const loadLz4 = once(async () => (await import('./lz4.js').catch(notLoaded)).createLz4());
 
-const loadZstd = once(async () => (await import('./zstd.js').catch(notLoaded)).loadZstd());
-const loadZstdDecoder = once(
-  async () => (await import('./zstd-decode.js').catch(notLoaded)).createZstdDecoder() ?? (await loadZstd()).decompress,
-);
+const loadZstd = /* @__PURE__ */ once(async () => (await import('./zstd.js').catch(notLoaded)).loadZstd());
+const loadZstdDecoder = once(async () => (await import('./zstd-decode.js').catch(notLoaded)).loadZstdDecoder());
 
 /** The reference library has every level. The platform's build of it is faster than the embedded one. */
 const loadZstdLevels = /* @__PURE__ */ once(async () => (await loadPlatformZstd()) ?? (await loadZstd()).compress);
-const loadZstdEncoder = /* @__PURE__ */ once(
-  async () => (await import('./zstd-encode.js').catch(notLoaded)).createZstdEncoder() ?? loadZstdLevels(),
+const loadZstdEncoder = /* @__PURE__ */ once(async () =>
+  (await import('./zstd-encode.js').catch(notLoaded)).loadZstdEncoder(),
 );
 
 const snappyDecoder = once(loadSnappyDecoder);

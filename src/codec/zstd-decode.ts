@@ -1,3 +1,4 @@
+import { notLoaded } from '../base/errors.js';
 import { wasm } from '../generated/zstd-decode-wasm.js';
 import { Workspace } from '../kernels/workspace.js';
 import type { Decompress } from './codec.js';
@@ -11,12 +12,13 @@ const TOO_LONG = -2;
 const MAX_LITERAL_BYTES = 128 << 10;
 
 /**
- * Zstandard by our kernel, or `undefined` where that cannot be compiled. It reads 64 bits at a time where the reference
- * library, built for a 32-bit machine, reads 32; and a reader need not load that library at all.
+ * Zstandard by our kernel, or by its translation where that cannot be compiled. It reads 64 bits at a time where the
+ * reference library, built for a 32-bit machine, reads 32; and a reader need not load that library at all.
  */
-export function createZstdDecoder(): Decompress | undefined {
-  const workspace = Workspace.create<ZstdKernel>(wasm);
-  if (!workspace) return undefined;
+export async function loadZstdDecoder(): Promise<Decompress> {
+  const workspace =
+    Workspace.create<ZstdKernel>(wasm) ??
+    new Workspace<ZstdKernel>((await import('../generated/zstd-decode-plain.js').catch(notLoaded)).instantiate);
   return (input, size) => {
     checkExpansion('zstd', input, size, MAX_ZSTD_RATIO);
     const { length } = input;

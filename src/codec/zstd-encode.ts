@@ -1,3 +1,4 @@
+import { notLoaded } from '../base/errors.js';
 import { wasm } from '../generated/zstd-encode-wasm.js';
 import { Workspace } from '../kernels/workspace.js';
 import type { Compress } from './codec.js';
@@ -11,10 +12,11 @@ interface ZstdKernel {
 /** What the kernel may write of a block before it finds that the block is better stored as it is. */
 const OVERRUN_BYTES = 3 * (128 << 10);
 
-/** Zstandard at its usual level, by the kernel; or `undefined` where that cannot be compiled. */
-export function createZstdEncoder(): Compress | undefined {
-  const workspace = Workspace.create<ZstdKernel>(wasm);
-  if (!workspace) return undefined;
+/** Zstandard at its usual level, by the kernel, or by its translation where that cannot be compiled. */
+export async function loadZstdEncoder(): Promise<Compress> {
+  const workspace =
+    Workspace.create<ZstdKernel>(wasm) ??
+    new Workspace<ZstdKernel>((await import('../generated/zstd-encode-plain.js').catch(notLoaded)).instantiate);
   const scratch = workspace.exports.scratchBytes();
   return (input) => {
     const { length } = input;

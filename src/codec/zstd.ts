@@ -20,8 +20,7 @@ async function compile(): Promise<WebAssembly.Module> {
   try {
     return await WebAssembly.compile(wasm as Uint8Array<ArrayBuffer>);
   } catch (cause) {
-    const reason =
-      'the zstd codec needs WebAssembly, which cannot be compiled here. Allow it, or pass your own in the `codecs` option.';
+    const reason = `zstd at a level other than ${LEVELS.zstd.default} needs WebAssembly, which cannot be compiled here. Leave out \`compressionLevel\`.`;
     throw new ParquetError('UNSUPPORTED', reason, { cause });
   }
 }

@@ -25,28 +25,29 @@ export class Workspace<Exports> {
   exports!: Exports;
   /** The whole memory. `allocate` and `put` may replace it, and then earlier views of it are empty. */
   bytes!: Uint8Array;
-  readonly #module: WebAssembly.Module;
+  readonly #makeExports: () => object;
   #memory!: WebAssembly.Memory;
   #top = 0;
 
-  private constructor(module: WebAssembly.Module) {
-    this.#module = module;
+  /** `makeExports` gives the exports of a new instance of a module, or of its translation to JavaScript. */
+  constructor(makeExports: () => object) {
+    this.#makeExports = makeExports;
     this.#instantiate();
   }
 
   /** Compiles a module, or returns `undefined` where WebAssembly or its SIMD is barred or missing. */
   static create<Exports>(hex: string): Workspace<Exports> | undefined {
     try {
-      return new Workspace<Exports>(new WebAssembly.Module(fromHex(hex)));
+      const module = new WebAssembly.Module(fromHex(hex));
+      return new Workspace<Exports>(() => new WebAssembly.Instance(module).exports);
     } catch {
       return undefined;
     }
   }
 
   #instantiate(): void {
-    const { exports } = new WebAssembly.Instance(this.#module);
-    this.exports = exports as Exports;
-    this.#memory = exports.memory as WebAssembly.Memory;
+    this.exports = this.#makeExports() as Exports;
+    this.#memory = (this.exports as { memory: WebAssembly.Memory }).memory;
     this.bytes = new Uint8Array(this.#memory.buffer);
   }
 

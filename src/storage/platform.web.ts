@@ -24,6 +24,8 @@ export function toLocalPath(path: string): string {
 
 /** Lets timers and I/O run. A message is not slowed in a hidden tab, as a timer is. */
 export function nextTurn(): Promise<void> {
+  // workerd has no ports before the compatibility date 2025-08-15.
+  if (typeof MessageChannel !== 'function') return new Promise((resolve) => setTimeout(resolve));
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {

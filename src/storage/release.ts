@@ -6,6 +6,7 @@ const MIN_BYTES = 64 << 10;
 
 const releasable = new WeakSet<ArrayBufferLike>();
 let drain: MessagePort | undefined;
+let canTransfer = true;
 
 /** Says that nothing will look at some bytes, or at the rest of their buffer, once they have been written. */
 export function markReleasable(bytes: Uint8Array): Uint8Array {
@@ -15,11 +16,16 @@ export function markReleasable(bytes: Uint8Array): Uint8Array {
 
 /** Frees bytes that have been written, if they were marked as releasable. */
 export function release({ buffer }: Uint8Array): void {
-  if (!releasable.delete(buffer) || typeof MessageChannel !== 'function') return;
-  if (!drain) {
-    drain = new MessageChannel().port1;
-    drain.close();
+  if (!releasable.delete(buffer) || !canTransfer) return;
+  try {
+    if (!drain) {
+      drain = new MessageChannel().port1;
+      drain.close();
+    }
+    // A closed port still takes the buffers of a message, and drops them.
+    drain.postMessage(null, [buffer as ArrayBuffer]);
+  } catch {
+    // workerd's ports transfer nothing, and older ones have no ports. The garbage collector frees the bytes there.
+    canTransfer = false;
   }
-  // A closed port still takes the buffers of a message, and drops them.
-  drain.postMessage(null, [buffer as ArrayBuffer]);
 }

@@ -29,7 +29,7 @@ const POLICIES = [
     name: 'WebAssembly barred too',
     policy: "script-src 'self'",
     allowed: { eval: false, wasm: false },
-    codecs: ['snappy', 'gzip'],
+    codecs: ['snappy', 'gzip', 'zstd'],
   },
 ];
 
@@ -90,13 +90,10 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     }
   });
 
-  test.each([
-    { codec: 'brotli', policy: '', text: 'codecs' },
-    { codec: 'zstd', policy: "script-src 'self'", text: 'WebAssembly' },
-  ])('$codec is UNSUPPORTED where it cannot be had', async ({ codec, policy, text }) => {
-    expect(await readInPage(await open(policy), codec)).toEqual({
+  test('Brotli is UNSUPPORTED, as it is not built in', async () => {
+    expect(await readInPage(await open(), 'brotli')).toEqual({
       code: 'UNSUPPORTED',
-      message: expect.stringContaining(text),
+      message: expect.stringContaining('codecs'),
     });
   });
 

@@ -5,7 +5,8 @@ import { gzip as webGzip } from '../../src/codec/gzip.web.js';
 import { createLz4 } from '../../src/codec/lz4.js';
 import { brotli, gzip } from '../../src/codec/zlib.node.js';
 import { loadZstd } from '../../src/codec/zstd.js';
-import { createZstdDecoder } from '../../src/codec/zstd-decode.js';
+import { loadZstdDecoder } from '../../src/codec/zstd-decode.js';
+import { loadZstdEncoder } from '../../src/codec/zstd-encode.js';
 import { expectSameBytes } from '../support/same-bytes.js';
 import { Seeded } from '../support/seeded.js';
 import { expectCorrupt, INPUTS, PAGES, patchwork, unlessCorrupt, withoutWebAssembly } from './pages.js';
@@ -23,7 +24,15 @@ describe.each([
   { name: 'gzip on the web', codec: webGzip, peer: zlib, hasChecksum: true },
   { name: 'Brotli', codec: brotli },
   { name: 'zstd by its reference library', codec: zstd },
-  { name: 'zstd by the kernel', codec: { ...zstd, decompress: createZstdDecoder() } },
+  { name: 'zstd by the kernel', codec: { ...zstd, decompress: await loadZstdDecoder() } },
+  {
+    name: 'zstd without WebAssembly',
+    codec: {
+      compress: await withoutWebAssembly(loadZstdEncoder),
+      decompress: await withoutWebAssembly(loadZstdDecoder),
+    },
+    peer: zstd,
+  },
   { name: 'LZ4_RAW', codec: createLz4().raw, peer: plainLz4 },
   { name: 'LZ4_RAW without WebAssembly', codec: plainLz4 },
 ])('$name', ({ codec, peer = codec, hasChecksum }) => {

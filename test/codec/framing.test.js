@@ -5,7 +5,7 @@ import { createLz4 } from '../../src/codec/lz4.js';
 import { loadDecompressor } from '../../src/codec/registry.js';
 import { gzip } from '../../src/codec/zlib.node.js';
 import { loadZstd } from '../../src/codec/zstd.js';
-import { createZstdDecoder } from '../../src/codec/zstd-decode.js';
+import { loadZstdDecoder } from '../../src/codec/zstd-decode.js';
 import { fileMetaData } from '../../src/thrift/footer-structs.js';
 import { pageHeader } from '../../src/thrift/page-structs.js';
 import { ThriftReader } from '../../src/thrift/reader.js';
@@ -49,7 +49,8 @@ describe.each([
 
 describe.each([
   { by: 'its reference library', decompress: (await loadZstd()).decompress },
-  { by: 'the kernel', decompress: createZstdDecoder() },
+  { by: 'the kernel', decompress: await loadZstdDecoder() },
+  { by: 'the kernel as JavaScript', decompress: await withoutWebAssembly(loadZstdDecoder) },
 ])('zstd by $by', ({ decompress }) => {
   // Written by the zstd command: from a file, and from a pipe, which leaves the size out.
   const SIZED = '28b52ffd24f09d00006068657272696e67626f6e65200100e15325099c141487';

@@ -38,7 +38,7 @@ describe('built-in codecs', () => {
     { name: 'writing legacy LZ4', load: () => loadCompressor({ codec: 'lz4' }) },
     { name: 'an unknown codec', load: () => loadDecompressor('unknown_9') },
     { name: 'Brotli on the web', load: web.loadBrotli },
-    { name: 'zstd without WebAssembly', load: () => withoutWebAssembly(loadZstd) },
+    { name: 'a level of zstd without WebAssembly', load: () => withoutWebAssembly(loadZstd) },
   ])('$name is unsupported', ({ load }) => expect(load()).rejects.toEqual(failure('UNSUPPORTED')));
 });
 

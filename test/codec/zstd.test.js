@@ -1,14 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { concatBytes } from '../../src/base/bytes.js';
 import { loadZstd } from '../../src/codec/zstd.js';
-import { createZstdDecoder } from '../../src/codec/zstd-decode.js';
-import { createZstdEncoder } from '../../src/codec/zstd-encode.js';
+import { loadZstdDecoder } from '../../src/codec/zstd-decode.js';
+import { loadZstdEncoder } from '../../src/codec/zstd-encode.js';
 import { expectSameBytes } from '../support/same-bytes.js';
 import { Seeded } from '../support/seeded.js';
-import { INPUTS, PAGES, patchwork, unlessCorrupt } from './pages.js';
+import { INPUTS, PAGES, patchwork, unlessCorrupt, withoutWebAssembly } from './pages.js';
 
 const reference = await loadZstd();
-const decompress = createZstdDecoder();
+const decompress = await loadZstdDecoder();
+const compress = await loadZstdEncoder();
 
 /** Bytes whose frequencies fall off steeply, which gives codes of every length. */
 const skewed = (random, length, spread) =>
@@ -54,7 +55,6 @@ describe('the kernel that decodes zstd', () => {
 });
 
 describe('the kernel that encodes zstd', () => {
-  const compress = createZstdEncoder();
   const expectReadBack = (input) => expectSameBytes(reference.decompress(compress(input).slice(), input.length), input);
 
   test('writes what the reference library reads, for inputs of every kind and length', () => {
@@ -109,5 +109,17 @@ describe('the kernel that encodes zstd', () => {
     const first = compress(PAGES.messages).slice();
     compress(concatBytes([PAGES.hashes, PAGES.messages]));
     expectSameBytes(compress(PAGES.messages), first);
+  });
+});
+
+describe('the kernels as JavaScript, where WebAssembly is barred', () => {
+  test('write the same bytes, and read what the reference library writes at any level', async () => {
+    const [encode, decode] = [await withoutWebAssembly(loadZstdEncoder), await withoutWebAssembly(loadZstdDecoder)];
+    const random = new Seeded(6);
+    const windows = concatBytes(Array(4).fill(patchwork(random, 600000)));
+    for (const input of [...Object.values(PAGES), skewed(random, 200000, 1), windows]) {
+      expectSameBytes(encode(input), compress(input));
+      expectSameBytes(decode(reference.compress(input, random.pick([-5, 1, 7, 13])), input.length), input);
+    }
   });
 });

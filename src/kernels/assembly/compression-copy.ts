@@ -1,4 +1,5 @@
 // The copies that the Snappy and LZ4 decoders share. Each is called from one place in a module, so it is inlined.
+// The zstd modules are also built without SIMD, to be translated to JavaScript.
 
 /** For each offset below 16, the 32 indexes `i % offset`: two shuffles that start and continue a repeating pattern. */
 const PATTERNS = memory.data(16 * 32, 16);
@@ -8,11 +9,16 @@ for (let offset = 1; offset < 16; offset++) {
 
 /** Copies 16 bytes. */
 export function copy16(to: usize, from: usize): void {
-  v128.store(to, v128.load(from));
+  if (ASC_FEATURE_SIMD) v128.store(to, v128.load(from));
+  else copyBytes(to, from, 16);
 }
 
 /** Repeats the bytes that start `offset` before `to`, for `length` bytes. Writes up to 15 bytes more. */
 export function copyMatch(to: usize, offset: usize, length: usize): void {
+  if (!ASC_FEATURE_SIMD) {
+    copyBytes(to, to - offset, length);
+    return;
+  }
   const end = to + length;
   if (offset >= 16) {
     do {

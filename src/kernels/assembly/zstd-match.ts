@@ -37,18 +37,26 @@ function shortSlot(word: u64, mask: u32): usize {
   return (((word * 0x3779b97f4b000000) >> ((62 - SHORT_BITS) as u64)) as u32) & mask;
 }
 
+function fillTable(table: usize, bytes: u32, place: usize): void {
+  if (ASC_FEATURE_SIMD) for (let at: usize = 0; at < bytes; at += 16) v128.store(table + at, i32x4.splat(place as i32));
+  else for (let at: usize = 0; at < bytes; at += 4) store<u32>(table + at, place as u32);
+}
+
 /** Starts a window, within which all later matches lie. */
 export function startWindow(start: usize, size: u32): void {
   const bytes = (4 as u32) << min<u32>(32 - clz((size >> 2) | 255), LONG_BITS);
-  const places = i32x4.splat(start as i32);
-  for (let at: usize = 0; at < bytes; at += 16) v128.store(at, places, LONG);
-  for (let at: usize = 0; at < min<u32>(bytes, 4 << SHORT_BITS); at += 16) v128.store(at, places, SHORT);
+  fillTable(LONG, bytes, start);
+  fillTable(SHORT, min<u32>(bytes, 4 << SHORT_BITS), start);
   windowStart = start;
   slotMask = bytes - 4;
 }
 
 /** The first address from `at` on, up to `end`, whose byte differs from the one `offset` before it. */
 export function matchEnd(at: usize, offset: usize, end: usize): usize {
+  if (!ASC_FEATURE_SIMD) {
+    while (at < end && load<u8>(at) === load<u8>(at - offset)) at++;
+    return min(at, end);
+  }
   let same: u32;
   do {
     same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at - offset))));

@@ -1,0 +1,4 @@
+channels: [conda-forge]
+dependencies:
+  - bun=1.3
+  - deno=2.8
