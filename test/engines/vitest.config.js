@@ -15,7 +15,7 @@ const S3_TESTS = [
 export default defineConfig({
   root: fileURLToPath(new URL('../..', import.meta.url)),
   test: {
-    include: ['test/engines/**/*.test.js', ...S3_TESTS, 'test/tree/commit.test.js'],
+    include: ['test/engines/**/*.test.js', ...S3_TESTS, 'test/tree/commit.test.js', 'test/package/workerd.test.js'],
     globalSetup: 'test/engines/support/setup.js',
     env: { HERRINGBONE_TEST_S3: 'minio', HERRINGBONE_TEST_LONG: '1' },
     maxWorkers,

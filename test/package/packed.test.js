@@ -16,6 +16,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { installPacked, SCRIPTS } from './install.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
@@ -23,42 +24,11 @@ const directory = mkdtempSync(join(tmpdir(), 'herringbone-package-'));
 const run = (program, ...args) => promisify(execFile)(program, args, { cwd: directory });
 const tool = (name, ...args) => run(join(ROOT, 'node_modules/.bin', name), ...args);
 
-const SCRIPTS = {
-  'import.mjs': "import * as library from 'herringbone'; import { job } from './job.mjs'; await job(library);",
-  'require.cjs': "const library = require('herringbone'); import('./job.mjs').then(({ job }) => job(library));",
-};
-
-/** A copy of a package without `prepare`, which npm 10 runs on packing even with --ignore-scripts. */
-function stage(source, names) {
-  const copy = mkdtempSync(join(directory, 'source-'));
-  for (const name of names) cpSync(join(source, name), join(copy, name), { recursive: true });
-  const { scripts, ...rest } = JSON.parse(readFileSync(join(copy, 'package.json'), 'utf8'));
-  writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...rest, scripts: { ...scripts, prepare: undefined } }));
-  return copy;
-}
-
 let tarball;
 let packed;
 
 beforeAll(async () => {
-  // The dependencies are packed from node_modules too, so that the install needs no registry.
-  const dependencies = Object.keys(manifest.dependencies).map((name) => join(ROOT, 'node_modules', name));
-  const sources = [stage(ROOT, [...manifest.files, 'package.json', 'README.md', 'LICENSE'])];
-  sources.push(...dependencies.map((path) => stage(path, readdirSync(path))));
-  const results = JSON.parse((await run('npm', 'pack', '--ignore-scripts', '--json', ...sources)).stdout);
-  tarball = results[0].filename;
-  packed = results[0].files.map(({ path }) => path);
-  writeFileSync(join(directory, 'package.json'), '{ "private": true }');
-  await run(
-    'npm',
-    'install',
-    '--offline',
-    '--no-audit',
-    '--no-fund',
-    ...results.map(({ filename }) => `./${filename}`),
-  );
-  cpSync(new URL('job.js', import.meta.url), join(directory, 'job.mjs'));
-  for (const [name, code] of Object.entries(SCRIPTS)) writeFileSync(join(directory, name), code);
+  ({ tarball, packed } = await installPacked(directory));
 });
 afterAll(() => rmSync(directory, { recursive: true, force: true }));
 
