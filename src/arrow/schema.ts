@@ -2,6 +2,7 @@
 import * as arrow from 'apache-arrow';
 import { badOption, checkOptions } from '../base/options.js';
 import { fitArrowSchema } from '../interop/arrow/embedded.js';
+import { type FlechetteSchema, restateSchema } from '../interop/arrow/flechette.js';
 import { decodeSchema } from '../interop/arrow/schema-message.js';
 import { ARROW_SCHEMA_KEY, type ArrowSchema } from '../interop/arrow/shapes.js';
 import { storedField } from '../interop/arrow/stored-type.js';
@@ -44,10 +45,14 @@ export function toArrowSchema(
   throw badOption('The argument of toArrowSchema', 'a Schema, Table or Dataset of herringbone', source);
 }
 
-/** The schema that stores data of an Arrow schema. */
-export function fromArrowSchema(schema: arrow.Schema): Schema {
-  if (!Array.isArray(schema?.fields) || typeof schema.metadata?.get !== 'function') {
+/** The schema that stores data of a schema of Arrow JS or of flechette. */
+export function fromArrowSchema(schema: {
+  readonly fields: readonly { readonly type: { readonly typeId: number } }[];
+}): Schema {
+  if (!Array.isArray(schema?.fields) || !schema.fields.every((field) => typeof field?.type?.typeId === 'number')) {
     throw badOption('The argument of fromArrowSchema', 'an Arrow schema', schema);
   }
-  return Schema.fromFields(schema.fields.map((field) => storedField(field)));
+  const { fields } =
+    'dictionaries' in schema ? (schema as unknown as ArrowSchema) : restateSchema(schema as FlechetteSchema);
+  return Schema.fromFields(fields.map((field) => storedField(field)));
 }

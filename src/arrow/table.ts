@@ -112,7 +112,7 @@ export function toArrow(table: Table<unknown>, options: ArrowOptions = {}): arro
 }
 
 /**
- * An Arrow table or record batch, of any copy of Arrow JS, as a table. The two share memory where their layouts agree.
+ * A table or record batch of Arrow JS, or a table of flechette, as a table. They share memory where their layouts agree.
  * The table's metadata embeds the Arrow schema, so that {@link toArrow} and the writers keep what Parquet's types lack.
  *
  * @example

@@ -1,4 +1,4 @@
-// Arrow vectors, tables and record batches as input. They are known by shape, so any copy of Arrow JS will do.
+// Arrow vectors, tables and record batches as input. They are known by shape, so any copy of Arrow JS or of flechette will do.
 
 import { ParquetError } from '../../base/errors.js';
 import { MAX_SCHEMA_DEPTH, typeTooDeep } from '../../base/limits.js';
@@ -6,6 +6,7 @@ import { isMetadataText } from '../../base/metadata-text.js';
 import { childrenOf, type Field, isNested, withChildren, withField } from '../../schema/types.js';
 import { findForbiddenNull } from '../../values/conform.js';
 import type { Data } from '../../vector/data.js';
+import { type FlechetteColumn, type FlechetteSchema, restateColumn, restateSchema, restateType } from './flechette.js';
 import { importChunk } from './import-data.js';
 import { encodeSchema } from './schema-message.js';
 import {
@@ -17,12 +18,25 @@ import {
   type ArrowType,
   type ArrowVector,
 } from './shapes.js';
+import { malformed } from './source.js';
 import { storedField } from './stored-type.js';
 
-/** Whether a value is an Arrow vector. */
-export function isArrowVector(value: unknown): value is ArrowVector {
+function isFlechetteColumn(value: unknown): value is FlechetteColumn {
+  const column = value as { [Symbol.toStringTag]?: unknown; data?: unknown } | null | undefined;
+  return column?.[Symbol.toStringTag] === 'Column' && Array.isArray(column.data);
+}
+
+/** Whether a value is a vector of Arrow JS or a column of flechette. */
+export function isArrowVector(value: unknown): value is ArrowVector | FlechetteColumn {
   const vector = value as (Partial<ArrowVector> & { getChildAt?: unknown }) | null | undefined;
-  return typeof vector?.getChildAt === 'function' && typeof vector.type?.typeId === 'number';
+  return (
+    (typeof vector?.getChildAt === 'function' && typeof vector.type?.typeId === 'number') || isFlechetteColumn(value)
+  );
+}
+
+/** The type of a vector, as Arrow JS has it. */
+function arrowTypeOf(vector: ArrowVector | FlechetteColumn): ArrowType {
+  return isFlechetteColumn(vector) ? restateType(vector.type) : vector.type;
 }
 
 /** Whether a value is an Arrow table or record batch. */
@@ -49,12 +63,10 @@ interface ImportedColumn {
   readonly chunks: readonly Data[];
 }
 
-function importColumn(
-  stored: Field,
-  from: ArrowType,
-  parts: readonly (readonly [chunk: ArrowChunk, length: number])[],
-  firstRow: number,
-): ImportedColumn {
+/** A chunk, and how many of its values count. */
+type Part = readonly [chunk: ArrowChunk, length: number];
+
+function importColumn(stored: Field, from: ArrowType, parts: readonly Part[], firstRow: number): ImportedColumn {
   let field = stored;
   let row = firstRow;
   const chunks = parts.map(([chunk, length]) => {
@@ -77,12 +89,14 @@ function checkDepth(type: ArrowType, depth = 1): void {
   else for (const child of type.children ?? []) checkDepth(child.type, depth + 1);
 }
 
+const partsOf = ({ data }: ArrowVector): Part[] => data.map((chunk) => [chunk, chunk.length]);
+
 /** An Arrow vector as a nullable column. */
-export function importArrowVector(name: string, { type, data }: ArrowVector): ImportedColumn {
+export function importArrowVector(name: string, given: ArrowVector | FlechetteColumn): ImportedColumn {
+  const vector = isFlechetteColumn(given) ? restateColumn(given, name) : given;
+  const { type } = vector;
   checkDepth(type);
-  const field = storedField({ name, type, nullable: true, metadata: new Map() });
-  const parts = data.map((chunk) => [chunk, chunk.length] as const);
-  return importColumn(field, type, parts, 0);
+  return importColumn(storedField({ name, type, nullable: true, metadata: new Map() }), type, partsOf(vector), 0);
 }
 
 /** What is made of an Arrow schema. */
@@ -123,9 +137,23 @@ function translate(schema: ArrowSchema): Translation {
 
 /** About the least that an Arrow table's values take, found without a pass over them. */
 export function leastBytesOf(value: ArrowData): number {
-  const columns = ([value.data].flat() as ArrowChunk[]).flatMap((batch) => batch.children);
+  const columns = (
+    'data' in value
+      ? ([value.data].flat() as ArrowChunk[]).flatMap((batch) => batch.children)
+      : value.children.flatMap((column) => column.data)
+  ) as ArrowChunk[];
   // A slice of text has all the bytes that it was cut from.
   return columns.reduce((sum, column) => sum + Math.min(column?.values?.byteLength ?? 0, 8 * (column?.length ?? 0)), 0);
+}
+
+/** The parts of a table's column. flechette's columns need not be cut at the same rows. */
+function partsAt(value: ArrowData, index: number, column: string): Part[] {
+  if ('data' in value)
+    return ([value.data].flat() as ArrowChunk[]).map((batch) => [batch.children[index], batch.length]);
+  const given = value.children[index] as FlechetteColumn | undefined;
+  if (given?.data.reduce((sum, { length }) => sum + length, 0) !== value.numRows)
+    throw malformed({ place: { column } }, 'its columns differ in length');
+  return partsOf(restateColumn(given, column));
 }
 
 /** The columns of an Arrow table or record batch, and its metadata with `ARROW:schema`. Errors count from `firstRow`. */
@@ -133,19 +161,17 @@ export function importArrowData(
   value: ArrowData,
   firstRow = 0,
 ): { columns: ImportedColumn[]; numRows: number; metadata: Record<string, string> } {
-  const schema = value.schema as ArrowSchema;
+  const schema = 'data' in value ? (value.schema as ArrowSchema) : restateSchema(value.schema as FlechetteSchema);
   const { fields, metadata } = translate(schema);
-  const batches = [value.data].flat() as ArrowChunk[];
-  const columns = fields.map((field, i) => {
-    const parts = batches.map((batch) => [batch.children[i], batch.length] as const);
-    return importColumn(field, schema.fields[i].type, parts, firstRow);
-  });
+  const columns = fields.map((field, i) =>
+    importColumn(field, schema.fields[i].type, partsAt(value, i, field.name), firstRow),
+  );
   return { columns, numRows: value.numRows, metadata };
 }
 
 /** The Arrow vectors in a record of columns, as fields. */
 export function arrowFieldsOf(columns: Readonly<Record<string, unknown>>): ArrowField[] {
   return Object.entries(columns).flatMap(([name, values]) =>
-    isArrowVector(values) ? [{ name, type: values.type, nullable: true, metadata: new Map() }] : [],
+    isArrowVector(values) ? [{ name, type: arrowTypeOf(values), nullable: true, metadata: new Map() }] : [],
   );
 }

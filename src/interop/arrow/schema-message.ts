@@ -55,7 +55,10 @@ function metadataTables(metadata: ReadonlyMap<string, string>): TableValue[] | u
 
 function fieldTable({ name, type, nullable, metadata }: ArrowField, ids: { next: bigint }): TableValue {
   const values = valueTypeOf(type);
-  const encoding = type.indices && { slots: [ids.next++, typeTable(type.indices), Number(type.isOrdered ?? 0)] };
+  const encoding =
+    type.indices && !type.standsIn
+      ? { slots: [ids.next++, typeTable(type.indices), Number(type.isOrdered ?? 0)] }
+      : undefined;
   const children = (values.children ?? []).map((child) => fieldTable(child, ids));
   return {
     slots: [

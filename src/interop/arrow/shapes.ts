@@ -60,6 +60,8 @@ export interface ArrowType {
   readonly dictionary?: ArrowType;
   readonly indices?: ArrowType;
   readonly isOrdered?: boolean;
+  /** Marks a dictionary that stands in for another layout, such as runs. A file records only the type of its values. */
+  readonly standsIn?: boolean;
 }
 
 /** An Arrow field. */
@@ -99,12 +101,11 @@ export interface ArrowVector {
   readonly data: readonly ArrowChunk[];
 }
 
-/** An Arrow table or record batch. */
-export interface ArrowData {
+/** A table or record batch of Arrow JS, which has `data`, or a table of flechette, which has `children`. */
+export type ArrowData = {
   readonly schema: { readonly fields: readonly { readonly name: string }[] };
   readonly numRows: number;
-  readonly data: object;
-}
+} & ({ readonly data: object } | { readonly children: readonly { readonly data: object }[] });
 
 /** The type of the values, be they in a dictionary or not. */
 export function valueTypeOf(type: ArrowType): ArrowType {

@@ -26,7 +26,7 @@ export const VIEW_BYTES = 16;
 export const MAX_INLINE_BYTES = 12;
 
 /** The error for Arrow data that contradicts itself. */
-export function malformed({ place }: Source, what: string): ParquetError {
+export function malformed({ place }: { readonly place: Pick<Place, 'column'> }, what: string): ParquetError {
   return new ParquetError('ARGUMENT', `the Arrow data is malformed: ${what}. Check how it was made.`, {
     column: place.column,
   });
