@@ -11,7 +11,7 @@ import {
 } from '../base/options.js';
 import type { Filter } from '../filter/filter.js';
 import { arrowFieldsOf, importArrowData } from '../interop/arrow/input.js';
-import type { ArrowData } from '../interop/arrow/shapes.js';
+import type { ArrowColumn, ArrowData } from '../interop/arrow/shapes.js';
 import { JoinedUnits } from '../interop/arrow/units.js';
 import { forMovedRows, withArrowHints } from '../interop/footer/rename.js';
 import { withJoinedGeo } from '../interop/geoparquet.js';
@@ -61,7 +61,7 @@ export type InputColumn<Value = unknown> = Iterable<Value> & { readonly length: 
 /** A record of the columns of a row type. */
 export type InputColumns<R> = object extends R
   ? Readonly<Record<string, InputColumn>>
-  : { readonly [Name in keyof R]: InputColumn<R[Name]> };
+  : { readonly [Name in keyof R]: InputColumn<R[Name]> | (InputColumn & ArrowColumn) };
 
 /** The values in a block of rows, at most, so that long lists and wide tables stay within a small heap. */
 const BLOCK_VALUES = 65536;

@@ -20,7 +20,12 @@ function anchorsOf(path) {
   return headings.map((heading) => heading.replace(/[^\p{L}\p{N} _-]/gu, '').replaceAll(' ', '-'));
 }
 
-const application = createApplication(['apache-arrow', '@aws-sdk/client-s3', 'zod']);
+/** In these pages each `console.log` is called once, and a comment after it has all that it prints. */
+const WITH_OUTPUT = ['docs/libraries.md'];
+const statedOutput = (code) => Array.from(code.matchAll(/console\.log\(.*\); \/\/ (.*)/g), ([, text]) => text).join(' ');
+
+const LIBRARIES = ['@duckdb/node-api', '@uwdata/flechette', 'arquero', 'nodejs-polars', 'zod'];
+const application = createApplication(['apache-arrow', '@aws-sdk/client-s3', ...LIBRARIES]);
 afterAll(() => application.remove());
 
 describe.each(pages)('%s', (page) => {
@@ -36,8 +41,9 @@ describe.each(pages)('%s', (page) => {
     const script = `${cwd}.mjs`;
     writeFileSync(script, code);
     const env = { AWS_EC2_METADATA_DISABLED: 'true' };
-    const { stderr } = await promisify(execFile)(process.execPath, [script], { cwd, env, timeout: 60_000 });
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, [script], { cwd, env, timeout: 60_000 });
     expect(stderr).toBe('');
+    if (WITH_OUTPUT.includes(page)) expect(stdout.replace(/\s+/g, ' ').trim()).toBe(statedOutput(code));
   });
 
   test('its relative links lead to files and headings', () => {

@@ -5,7 +5,7 @@ import { encodeParquet, schema, Table, t, writeDataset, writeParquet } from '../
 
 const Reading = schema({ celsius: t.float64() });
 const table = tableFromArrays({ celsius: [1.5] });
-const celsius = columnFromArray<number>([1.5]);
+const celsius = columnFromArray([1.5]);
 
 fromArrow(table);
 fromArrow(arqueroTable({ celsius: [1.5] }).toArrow());

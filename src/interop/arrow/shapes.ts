@@ -101,6 +101,12 @@ export interface ArrowVector {
   readonly data: readonly ArrowChunk[];
 }
 
+/** A vector of Arrow JS or a column of flechette. Its own type says what it holds, so its values' type may be any. */
+export interface ArrowColumn {
+  readonly nullCount: number;
+  readonly data: readonly object[];
+}
+
 /** A table or record batch of Arrow JS, which has `data`, or a table of flechette, which has `children`. */
 export type ArrowData = {
   readonly schema: { readonly fields: readonly { readonly name: string }[] };
