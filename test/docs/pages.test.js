@@ -22,7 +22,8 @@ function anchorsOf(path) {
 
 /** In these pages each `console.log` is called once, and a comment after it has all that it prints. */
 const WITH_OUTPUT = ['docs/libraries.md'];
-const statedOutput = (code) => Array.from(code.matchAll(/console\.log\(.*\); \/\/ (.*)/g), ([, text]) => text).join(' ');
+const statedOutput = (code) =>
+  Array.from(code.matchAll(/console\.log\(.*\); \/\/ (.*)/g), ([, text]) => text).join(' ');
 
 const LIBRARIES = ['@duckdb/node-api', '@uwdata/flechette', 'arquero', 'nodejs-polars', 'zod'];
 const application = createApplication(['apache-arrow', '@aws-sdk/client-s3', ...LIBRARIES]);
