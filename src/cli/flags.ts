@@ -37,7 +37,7 @@ export const FLAGS = {
   filter: { value: 'JSON', help: 'The same with a filter, as in \'{"delay": {"$gt": 60}}\'' },
   limit: { value: 'N', short: 'n', least: 0, help: 'At most N rows' },
   offset: { value: 'N', least: 0, help: 'Skip the first N matching rows' },
-  seed: { value: 'N', least: 0, help: 'Choose the same rows in each run with this number' },
+  seed: { value: 'N', least: 0, help: 'Choose the same rows in each run that has the same N' },
   format: { value: 'FORMAT', short: 'f', choices: ROW_FORMATS, help: 'How to print the rows' },
   'allow-formulas': { help: "In CSV output, put no ' before text that a spreadsheet would run" },
   'int96-unit': { value: 'UNIT', choices: ['ms', 'us', 'ns'], help: 'In Arrow output, the unit of INT96' },

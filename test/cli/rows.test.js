@@ -65,6 +65,10 @@ describe.concurrent('the chosen rows are those of DuckDB', () => {
     const [{ count }] = await duckdb(`SELECT count(*) AS count FROM many WHERE ${where}`);
     expect(await output(`count ${args}`)).toBe(`${count}\n`);
   });
+
+  test('count needs no order for the dates of CSV', async () => {
+    expect(await output('count -', { input: lines('day,n', '01/02/2024,1', '03/04/2024,2') })).toBe('2\n');
+  });
 });
 
 describe.concurrent('a sample', () => {

@@ -99,8 +99,8 @@ describe('a condition', () => {
   });
 
   test.each([
-    ['s = "SFO"', `character 5 ("\\"SFO\\""): this names a column`],
-    ['i > 1 and s = SFO', `character 15 ("SFO"): this names a column`],
+    ['s = "SFO"', `character 5 (s = ▶"SFO"): this names a column`],
+    ['i > 1 and s = SFO', `character 15 (i > 1 and s = ▶SFO): this names a column`],
     ['s = SFO', "write 'SFO' in single quotes"],
     ["'s' = 'SFO'", 'a column is needed'],
     ["s = 'O'Hare'", 'not closed'],
@@ -115,7 +115,7 @@ describe('a condition', () => {
     ['i > 1 && i < 3', 'as words'],
     ['i + 1 > 3', 'no arithmetic'],
     ["lower(s) = 'a'", 'no functions'],
-    ['(i > 1', 'its end: close the bracket'],
+    ['(i > 1', '((i > 1▶): close the bracket'],
     ['i > 1)', 'closes nothing'],
     ['i > 1 i < 3', 'join conditions'],
     ['', 'a column or a value is missing'],

@@ -13,7 +13,7 @@ import { refuseFlags, usageError } from '../arguments.js';
 import type { Call } from '../call.js';
 import { CSV_INPUT_FLAGS } from '../command-list.js';
 import { throwWithFlags } from '../failure.js';
-import { jsonFilterOf, whereColumns } from '../filtering.js';
+import { isFiltered, jsonFilterOf, whereColumns } from '../filtering.js';
 import type { FileFormat } from '../flags.js';
 import { loadArrow } from '../peers.js';
 import { columnsOf, openCatalog, openOptionsFor, rowsIn, STANDARD, scanOptionsOf, tablesOf } from '../sources.js';
@@ -116,8 +116,10 @@ function openText(
       input.numRows = numRows;
     },
   };
+  // A count of all rows has no use for types, and so must not fail on dates that could be read in two ways.
+  const isCount = kind === 'csv' && call.flags.columns?.length === 0 && !isFiltered(call.flags);
   const tables = scanText(context, {
-    ...readOptionsOf(call),
+    ...readOptionsOf(isCount ? { ...call, flags: { types: ['*=string'], ...call.flags } } : call),
     from: isCsv(call.flags.from ?? '') ? (call.flags.from as 'csv' | 'tsv') : undefined,
     onProgress: (progress) => call.terminal.progress('Reading', { ...progress, totalRows: undefined }),
   });

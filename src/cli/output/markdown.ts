@@ -13,10 +13,13 @@ const MAX_PADDED_WIDTH = 40;
 
 /** Marks, underscores that are not within a word, and what makes a link of an address. */
 const MARKS = /[\\|`*~[\]$@]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|:(?=\/\/)|(?<=www)\./giu;
+/** Most cells are numbers, dates and plain words, which this finds many times as fast. */
+const PLAIN = /^(?!.*www\.)[a-z\d:.+-]*$/i;
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
 /** Text that is rendered as it is. A control character other than a line break or a tab shows as its escape. */
 function escapeMarkdown(text: string): string {
+  if (PLAIN.test(text)) return text;
   const escapeLine = (line: string): string =>
     line
       .replace(/[^\t]+/g, escapeControls)
@@ -25,12 +28,15 @@ function escapeMarkdown(text: string): string {
   return text.split(/\r?\n/).map(escapeLine).join('<br>');
 }
 
-function cellsOf(vector: Vector): string[] {
-  return Array.from(represented(vector), (value) => {
-    if (value === null) return 'null';
-    const text = toText(value, vector.type);
-    return text === 'null' ? '"null"' : escapeMarkdown(text);
-  });
+function cellsOf(vector: Vector, start: number, end: number): string[] {
+  return vector
+    .slice(start, end)
+    .toArray()
+    .map((value) => {
+      if (value === null) return 'null';
+      const text = toText(value, vector.type);
+      return text === 'null' ? '"null"' : escapeMarkdown(text);
+    });
 }
 
 export async function* encodeMarkdown(tables: AsyncIterable<Table>): AsyncGenerator<Uint8Array> {
@@ -48,9 +54,11 @@ export async function* encodeMarkdown(tables: AsyncIterable<Table>): AsyncGenera
       });
       return `| ${padded.join(' | ')} |\n`;
     };
+    // Once for all blocks, which then share the values of a dictionary.
+    const vectors = table.vectors.map((vector) => represented(vector));
     const ranges = fromRow(drawn, () => [...rangesOf(table.vectors, table.numRows, BLOCK_ROWS, 'text')]);
     for (const [start, end] of ranges.length > 0 ? ranges : [[0, 0]]) {
-      const columns = fromRow(drawn + start, () => table.slice(start, end).vectors.map(cellsOf));
+      const columns = fromRow(drawn + start, () => vectors.map((vector) => cellsOf(vector, start, end)));
       let text = '';
       if (!widths) {
         const titles = table.columnNames.map(escapeMarkdown);

@@ -1,5 +1,5 @@
 // The words of a --where condition.
-import { type ParquetError, quote } from '../../base/errors.js';
+import type { ParquetError } from '../../base/errors.js';
 import { usageError } from '../arguments.js';
 
 export interface Token {
@@ -30,9 +30,10 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 
 /** The error for a place in the condition. */
 export function errorAt({ before, rest }: Pick<Token, 'before' | 'rest'>, reason: string): ParquetError {
-  const shown = quote(rest.length > 24 ? `${rest.slice(0, 20).toWellFormed()}…` : rest);
-  const place = rest === '' ? 'its end' : `character ${[...before].length + 1} (${shown})`;
-  return usageError(`--where, at ${place}: ${reason}`);
+  const characters = [...before];
+  const lead = (characters.length > 20 ? '…' : '') + characters.slice(-20).join('');
+  const tail = rest.length > 24 ? `${rest.slice(0, 20).toWellFormed()}…` : rest;
+  return usageError(`--where, at character ${characters.length + 1} (${lead}▶${tail}): ${reason}`);
 }
 
 /** Text as a condition spells it. */
