@@ -37,7 +37,7 @@ export type { ColumnType, ColumnTypes } from './schema/column-type.js';
 export { fromJsonSchema, type JsonSchemaOptions } from './schema/json-schema/convert.js';
 export { SchemaNode } from './schema/node.js';
 export { Schema } from './schema/schema.js';
-export type { Infer, InferInput, Interval, Row } from './schema/shapes.js';
+export type { Infer, InferInput, Interval, Row, TypeTag } from './schema/shapes.js';
 export type { DataType, EdgeAlgorithm, Field, TimeUnit, TypeKind } from './schema/types.js';
 export type { ByteSink, ByteSource, Store, StoreCallOptions, StoredFile } from './storage/store.js';
 export type { WriteTarget } from './storage/targets.js';

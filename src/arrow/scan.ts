@@ -5,7 +5,9 @@ import { Catalog } from '../catalog/catalog.js';
 import type { DatasetSource } from '../catalog/discover.js';
 import { OPEN_CHECKS, type OpenOptions, SCAN_CHECKS, type ScanOptions } from '../catalog/options.js';
 import { Dataset } from '../dataset/dataset.js';
+import type { AnyScanOptions, NamedRead } from '../dataset/named-options.js';
 import { TypeId } from '../interop/arrow/shapes.js';
+import { withoutRows } from '../scan/query.js';
 import type { Row } from '../schema/shapes.js';
 import type { Table } from '../table/table.js';
 import { nullData } from '../vector/data.js';
@@ -17,6 +19,8 @@ import { exportColumn, exporterFor, recordBatch } from './table.js';
 
 /** The options of {@link scanArrow}. Those of opening apply to a source, and not to an open dataset. */
 export interface ScanArrowOptions<R = Row> extends ArrowOptions, OpenOptions, ScanOptions<R> {}
+
+type AnyScanArrowOptions<R> = ArrowOptions & OpenOptions & AnyScanOptions<R>;
 
 /** @internal Makes what converts the tables of one scan, in order. A table without rows gives a batch without rows. */
 export function batchMaker(
@@ -50,7 +54,7 @@ async function* scanDataset(dataset: Dataset, options: ScanArrowOptions): AsyncG
   }
   if (convert) return;
   // Arrow's writers learn the schema from the first batch.
-  const empty = await dataset.read({ columns: scan.columns, limit: 0 });
+  const empty = await dataset.read(withoutRows(scan));
   yield* batchMaker(empty, options)(empty);
 }
 
@@ -77,9 +81,9 @@ async function* scanSource(source: DatasetSource, options: ScanArrowOptions): As
  * @example
  * for await (const batch of scanArrow('flights.parquet', { columns: ['delay'] })) console.log(batch.numRows);
  */
-export function scanArrow<R = Row>(
+export function scanArrow<R = Row, const Options extends AnyScanArrowOptions<R> = AnyScanArrowOptions<R>>(
   source: DatasetSource | Dataset<R>,
-  options: ScanArrowOptions<NoInfer<R>> = {},
+  options: NamedRead<Options, AnyScanArrowOptions<NoInfer<R>>, NoInfer<R>> = {} as never,
 ): arrow.AsyncRecordBatchStreamReader {
   const isOpen = source instanceof Dataset;
   checkOptions(options, { ...ARROW_CHECKS, ...SCAN_CHECKS, ...(!isOpen && OPEN_CHECKS) });

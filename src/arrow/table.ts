@@ -17,6 +17,7 @@ import { Misfit, widenField } from './misfit.js';
 import { ARROW_CHECKS, type ArrowOptions } from './options.js';
 import { enforceRepeatedSize } from './repeated-size.js';
 import { planSchema } from './schema.js';
+import type { ArrowTableOf } from './typed-columns.js';
 import { FieldMaker } from './types.js';
 
 /** @internal */
@@ -78,6 +79,10 @@ function expandedChunks(
  * @example
  * const flights = toArrow(await readParquet('flights.parquet'));
  */
+export function toArrow<R, Stored, const Options extends ArrowOptions = ArrowOptions>(
+  table: Table<R, Stored>,
+  options?: Options & ArrowOptions,
+): ArrowTableOf<R, Stored, Options>;
 export function toArrow(table: Table<unknown>, options: ArrowOptions = {}): arrow.Table {
   if (!(table instanceof Table)) throw badOption('The argument of toArrow', 'a Table of herringbone', table);
   checkOptions(options, ARROW_CHECKS);

@@ -10,27 +10,33 @@ import { SCAN_CHECKS, type ScanOptions } from '../catalog/options.js';
 import type { Filter } from '../filter/filter.js';
 import type { ScanPlan } from '../scan/explain.js';
 import { explain } from '../scan/explain.js';
-import { copyScanOptions, Query } from '../scan/query.js';
+import { copyScanOptions, Query, withoutRows } from '../scan/query.js';
 import { countRows, readTable, rowsOf, scanTables } from '../scan/results.js';
 import { COPYING, STREAMING } from '../scan/scan.js';
-import { type TakeOptions, takeFrom } from '../scan/take.js';
+import { takeFrom } from '../scan/take.js';
 import type { Schema } from '../schema/schema.js';
-import type { Row, Selected } from '../schema/shapes.js';
+import type { Row, ScannedShapes, Selected, ShapeAt } from '../schema/shapes.js';
 import type { RowIndexes } from '../table/indexes.js';
 import { type ScanState, scanStates } from '../table/scan-state.js';
 import type { Table } from '../table/table.js';
 import { Vector } from '../table/vector.js';
 import { representationOf } from '../values/representation.js';
+import type { AnyScanOptions, NamedScan, TakeOptions } from './named-options.js';
 import { loadColumn, RowGroup } from './row-group.js';
 
 type NoOptions = Record<never, never>;
 
-/** One or many Parquet files as one table. Opening it reads footers only. `R` is the type of its rows. */
-export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
+/**
+ * One or many Parquet files as one table. Opening it reads footers only. `R` is the type of its rows, and the compiler takes
+ * the other two from the open options.
+ */
+export class Dataset<R = Row, Stored = unknown, RowNumber = bigint>
+  implements Iterable<RowGroup<R, Stored, RowNumber>>
+{
   /** The path of each file that was found, selected or not. A source without a path is named by its position. */
   readonly files: readonly string[];
   readonly #catalog: Catalog;
-  #rowGroups: readonly RowGroup<R>[] = [];
+  #rowGroups: readonly RowGroup<R, Stored, RowNumber>[] = [];
   #partitions: PartitionNode | undefined;
 
   /** @internal */
@@ -50,18 +56,18 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
   }
 
   /** The row groups of the selected files, in the order in which they are read. */
-  get rowGroups(): readonly RowGroup<R>[] {
+  get rowGroups(): readonly RowGroup<R, Stored, RowNumber>[] {
     const added = this.#catalog.selection.groups.slice(this.#rowGroups.length);
     if (added.length > 0) {
       this.#rowGroups = Object.freeze([
         ...this.#rowGroups,
-        ...added.map((group) => new RowGroup<R>(this.#catalog, group)),
+        ...added.map((group) => new RowGroup<R, Stored, RowNumber>(this.#catalog, group)),
       ]);
     }
     return this.#rowGroups;
   }
 
-  [Symbol.iterator](): Iterator<RowGroup<R>> {
+  [Symbol.iterator](): Iterator<RowGroup<R, Stored, RowNumber>> {
     return this.rowGroups[Symbol.iterator]();
   }
 
@@ -112,16 +118,19 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
   }
 
   /** Reads one column, by name, dotted path or position. */
-  load<Name extends keyof R & string>(column: Name, options?: CallOptions): Promise<Vector<R[Name]>>;
+  load<Name extends keyof R & string>(
+    column: Name,
+    options?: CallOptions,
+  ): Promise<Vector<R[Name], ShapeAt<Stored, Name>>>;
   load(column: number | `${keyof R & string}.${string}`, options?: CallOptions): Promise<Vector>;
   async load(column: string | number, options: CallOptions = {}): Promise<Vector> {
     return loadColumn(this.#catalog.readable, column, options);
   }
 
   /** Reads the chosen rows and columns into one table. */
-  async read<const Options extends ScanOptions<R> = NoOptions>(
-    options: Options = {} as Options,
-  ): Promise<Table<Selected<R, Options>>> {
+  async read<const Options extends AnyScanOptions<R> = NoOptions>(
+    options: NamedScan<Options, R> = {} as never,
+  ): Promise<Table<Selected<R, Options, RowNumber>, ScannedShapes<Stored, Options>>> {
     return readTable(this.#query(options));
   }
 
@@ -132,12 +141,12 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
    * @example
    * const sample = await dataset.take([7, 2_000_000, 3], { columns: ['origin'] });
    */
-  async take<const Options extends TakeOptions<R> = NoOptions>(
+  async take<const Options extends TakeOptions = NoOptions>(
     indexes: RowIndexes,
-    options: Options = {} as Options,
-  ): Promise<Table<Selected<R, Options>>> {
+    options: NamedScan<Options, R, TakeOptions> = {} as never,
+  ): Promise<Table<Selected<R, Options, RowNumber>, ScannedShapes<Stored, Options>>> {
     checkOptions(options, SCAN_CHECKS);
-    return takeFrom(this.#catalog.readable, indexes, options as ScanOptions);
+    return takeFrom(this.#catalog.readable, indexes, options);
   }
 
   /**
@@ -146,19 +155,16 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
    * @example
    * for await (const batch of dataset.scan({ columns: ['delay'] })) batch.column('delay').toTypedArray();
    */
-  scan<const Options extends ScanOptions<R> = NoOptions>(
-    options: Options = {} as Options,
-  ): AsyncGenerator<Table<Selected<R, Options>>, void, undefined> {
-    const own = copyScanOptions(options);
+  scan<const Options extends AnyScanOptions<R> = NoOptions>(
+    options: NamedScan<Options, R> = {} as never,
+  ): AsyncGenerator<Table<Selected<R, Options, RowNumber>, ScannedShapes<Stored, Options>>, void, undefined> {
+    const own = copyScanOptions(options as ScanOptions);
     const state = {
       started: false,
       isKeepable: own.filter === undefined,
-      shape: async () => {
-        const { columns, rowNumberColumn, fileNameColumn } = own;
-        return readTable<Row>(this.#query({ columns, rowNumberColumn, fileNameColumn, limit: 0 }));
-      },
+      shape: async () => readTable<Row>(this.#query(withoutRows(own))),
     };
-    const tables = this.#scan<Selected<R, Options>>(own, state);
+    const tables = this.#scan<Selected<R, Options, RowNumber>>(own, state);
     scanStates.set(tables, state);
     return tables;
   }
@@ -174,11 +180,11 @@ export class Dataset<R = Row> implements Iterable<RowGroup<R>> {
    * @example
    * for await (const row of dataset.rows({ filter: { origin: 'SFO' } })) console.log(row);
    */
-  rows<const Options extends ScanOptions<R> = NoOptions>(
-    options: Options = {} as Options,
-  ): AsyncIterableIterator<Selected<R, Options>> {
+  rows<const Options extends AnyScanOptions<R> = NoOptions>(
+    options: NamedScan<Options, R> = {} as never,
+  ): AsyncIterableIterator<Selected<R, Options, RowNumber>> {
     const state = { started: false };
-    const rows = rowsOf(this.#scan<Selected<R, Options>>(copyScanOptions(options), state), options?.signal);
+    const rows = rowsOf(this.#scan<Selected<R, Options, RowNumber>>(copyScanOptions(options), state), options?.signal);
     scanStates.set(rows, state);
     return rows;
   }

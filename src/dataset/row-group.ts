@@ -9,12 +9,13 @@ import { StoredChunk } from '../scan/stored-chunk.js';
 import { leavesOf } from '../schema/binding.js';
 import { leafSubjects } from '../schema/leaf-subjects.js';
 import { narrow, resolvePath } from '../schema/paths.js';
-import type { Row, Selected } from '../schema/shapes.js';
+import type { Row, ScannedShapes, Selected, ShapeAt } from '../schema/shapes.js';
 import type { Field } from '../schema/types.js';
 import type { Table } from '../table/table.js';
 import { columnIndex } from '../table/table.js';
 import type { Vector } from '../table/vector.js';
 import { ColumnChunk } from './column-chunk.js';
+import type { AnyScanOptions, NamedScan } from './named-options.js';
 
 async function loadField(selection: Selection, field: Field, options: CallOptions): Promise<Vector> {
   return (await readTable(new Query(selection, options, [field]))).column(0);
@@ -39,7 +40,7 @@ export async function loadColumn(selection: Selection, column: string | number, 
 }
 
 /** A run of a file's rows, stored column by column. */
-export class RowGroup<R = Row> {
+export class RowGroup<R = Row, Stored = unknown, RowNumber = bigint> {
   readonly numRows: number;
   /** The path of its file, if that has one. */
   readonly filePath: string | undefined;
@@ -111,16 +112,19 @@ export class RowGroup<R = Row> {
   }
 
   /** Reads one column of this row group. */
-  load<Name extends keyof R & string>(column: Name, options?: CallOptions): Promise<Vector<R[Name]>>;
+  load<Name extends keyof R & string>(
+    column: Name,
+    options?: CallOptions,
+  ): Promise<Vector<R[Name], ShapeAt<Stored, Name>>>;
   load(column: number | `${keyof R & string}.${string}`, options?: CallOptions): Promise<Vector>;
   async load(column: string | number, options: CallOptions = {}): Promise<Vector> {
     return loadColumn(this.#selection, column, options);
   }
 
   /** Reads this row group, or the part of it that the options choose. */
-  async read<const Options extends ScanOptions<R> = Record<never, never>>(
-    options: Options = {} as Options,
-  ): Promise<Table<Selected<R, Options>>> {
+  async read<const Options extends AnyScanOptions<R> = Record<never, never>>(
+    options: NamedScan<Options, R> = {} as never,
+  ): Promise<Table<Selected<R, Options, RowNumber>, ScannedShapes<Stored, Options>>> {
     checkOptions(options, SCAN_CHECKS);
     return readTable(new Query(this.#selection, options as ScanOptions));
   }

@@ -17,6 +17,7 @@ import {
   WRITE_CHECKS,
   type WriteOptions,
 } from '../writer/write-options.js';
+import type { NamedWrite } from './named-options.js';
 
 type NoOptions = Record<never, never>;
 
@@ -40,10 +41,10 @@ export function destinationOf(
  */
 export function createWriter<const Options extends WriteOptions = NoOptions>(
   target: WriteTarget,
-  options: Options = {} as Options,
+  options: NamedWrite<Options> = {} as never,
 ): FileWriter<InputRow<Options>> {
   checkOptions(options, WRITE_CHECKS);
-  return new FileWriter(new FileJob(destinationOf(target, options), ownOptions(options)));
+  return new FileWriter(new FileJob(destinationOf(target, options), ownOptions(options as WriteOptions)));
 }
 
 /**
@@ -55,9 +56,9 @@ export function createWriter<const Options extends WriteOptions = NoOptions>(
 export async function writeParquet<const Options extends WriteOptions = NoOptions>(
   target: WriteTarget,
   data: WriteData<InputRow<NoInfer<Options>>>,
-  options: Options = {} as Options,
+  options: NamedWrite<Options> = {} as never,
 ): Promise<WriteResult> {
-  return createWriter(target, options).writeAll(data);
+  return createWriter<Options>(target, options).writeAll(data);
 }
 
 /**
@@ -68,12 +69,14 @@ export async function writeParquet<const Options extends WriteOptions = NoOption
  */
 export async function encodeParquet<const Options extends Omit<WriteOptions, 'store'> = NoOptions>(
   data: WriteData<InputRow<NoInfer<Options>>>,
-  options: Options = {} as Options,
+  options: NamedWrite<Options, Omit<WriteOptions, 'store'>> = {} as never,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { store: _, ...checks } = WRITE_CHECKS;
   checkOptions(options, checks);
   const parts: Uint8Array[] = [];
-  await new FileWriter(new FileJob(new Destination(undefined, memorySink(parts)), ownOptions(options))).writeAll(data);
+  await new FileWriter(
+    new FileJob(new Destination(undefined, memorySink(parts)), ownOptions(options as WriteOptions)),
+  ).writeAll(data);
   return concatBytes(parts) as Uint8Array<ArrayBuffer>;
 }
 
@@ -86,9 +89,9 @@ export async function encodeParquet<const Options extends Omit<WriteOptions, 'st
 export async function writeDataset<const Options extends DatasetWriteOptions = NoOptions>(
   directory: string | URL,
   data: WriteData<InputRow<NoInfer<Options>>>,
-  options: Options = {} as Options,
+  options: NamedWrite<Options, DatasetWriteOptions> = {} as never,
 ): Promise<DatasetWriteResult> {
   if (!isPath(directory)) throw badOption('The directory', 'a path or a URL', directory);
   checkOptions(options, DATASET_WRITE_CHECKS);
-  return writeTree(directory, data, ownOptions(options));
+  return writeTree(directory, data, ownOptions(options as DatasetWriteOptions));
 }

@@ -24,12 +24,12 @@ export interface Comparisons {
 /** What a filter asks of one column: a value that it equals, `null`, or comparisons. */
 export type Condition = Operand | null | Comparisons;
 
-/** Filters joined. */
-export interface Connectives<R> {
+/** Filters joined. As an interface it would keep a typed filter from serving as an untyped one. */
+export type Connectives<R> = {
   $and?: readonly Filter<R>[];
   $or?: readonly Filter<R>[];
   $not?: Filter<R>;
-}
+};
 
 /** A filter on columns that the compiler does not know. */
 export interface UntypedFilter extends Connectives<Row> {

@@ -40,6 +40,11 @@ export function copyScanOptions<Options extends object>(options: Options): Optio
   return { ...options, ...(copyDeep({ columns, filter, shard }) as object) };
 }
 
+/** Options that give the same columns, and no row. */
+export function withoutRows({ columns, rowNumberColumn, fileNameColumn }: ScanOptions): ScanOptions {
+  return { columns, rowNumberColumn, fileNameColumn, limit: 0 };
+}
+
 export class Query {
   /** It has a `warn` of its own, as each scan is a call. */
   readonly selection: Selection;

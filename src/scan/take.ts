@@ -11,9 +11,7 @@ import { readTable } from './results.js';
 
 /** The scan options that choose rows or cut them into batches, which the indexes do instead. */
 const ROW_OPTIONS = ['filter', 'offset', 'limit', 'shard', 'batchRows'] as const;
-
-/** The options of `Dataset.take`. */
-export type TakeOptions<R> = Omit<ScanOptions<R>, (typeof ROW_OPTIONS)[number]>;
+export type RowOption = (typeof ROW_OPTIONS)[number];
 
 /** A query for the rows at some ascending places. */
 class PlacesQuery extends Query {

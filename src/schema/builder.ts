@@ -3,7 +3,7 @@ import { type Check, checkOptions, is, isBoolean, isInteger, isOneOf } from '../
 import { MAX_DECIMAL_DIGITS } from './annotations.js';
 import { ColumnType, type ColumnTypes, type ShapesOf, toField, toFields } from './column-type.js';
 import { Schema } from './schema.js';
-import type { Formatted, Shape } from './shapes.js';
+import type { Formatted, Shape, TypeTag } from './shapes.js';
 import { type DataType, decimalType, type EdgeAlgorithm, type TimeUnit, VARIANT } from './types.js';
 
 const isUnit = isOneOf('ms', 'us', 'ns');
@@ -11,8 +11,8 @@ const isText = is('a string', (value) => typeof value === 'string' && value.isWe
 const isAlgorithm = isOneOf('spherical', 'vincenty', 'thomas', 'andoyer', 'karney');
 
 const simple =
-  <S extends Shape>(kind: DataType['kind']) =>
-  (): ColumnType<S> =>
+  <S extends Shape, Kind extends DataType['kind']>(kind: Kind) =>
+  (): ColumnType<S & TypeTag<Kind>> =>
     new ColumnType({ kind } as DataType);
 
 function temporal<S extends Shape>(
@@ -40,44 +40,44 @@ function spatial(kind: 'geometry' | 'geography', options: object, checks: Record
  * schema({ id: t.int64(), price: t.decimal(10, 2), tags: t.list(t.string()).optional() });
  */
 export const t = {
-  boolean: simple<'boolean'>('boolean'),
-  int8: simple<'number'>('int8'),
-  int16: simple<'number'>('int16'),
-  int32: simple<'number'>('int32'),
-  int64: simple<'int64'>('int64'),
-  uint8: simple<'number'>('uint8'),
-  uint16: simple<'number'>('uint16'),
-  uint32: simple<'number'>('uint32'),
-  uint64: simple<'int64'>('uint64'),
-  float16: simple<'number'>('float16'),
-  float32: simple<'number'>('float32'),
-  float64: simple<'number'>('float64'),
-  string: simple<'string'>('string'),
-  enum: simple<'string'>('enum'),
-  binary: simple<'binary'>('binary'),
-  uuid: simple<Formatted>('uuid'),
-  date: simple<'date'>('date'),
-  interval: simple<'interval'>('interval'),
+  boolean: simple<'boolean', 'boolean'>('boolean'),
+  int8: simple<'number', 'int8'>('int8'),
+  int16: simple<'number', 'int16'>('int16'),
+  int32: simple<'number', 'int32'>('int32'),
+  int64: simple<'int64', 'int64'>('int64'),
+  uint8: simple<'number', 'uint8'>('uint8'),
+  uint16: simple<'number', 'uint16'>('uint16'),
+  uint32: simple<'number', 'uint32'>('uint32'),
+  uint64: simple<'int64', 'uint64'>('uint64'),
+  float16: simple<'number', 'float16'>('float16'),
+  float32: simple<'number', 'float32'>('float32'),
+  float64: simple<'number', 'float64'>('float64'),
+  string: simple<'string', 'string'>('string'),
+  enum: simple<'string', 'enum'>('enum'),
+  binary: simple<'binary', 'binary'>('binary'),
+  uuid: simple<Formatted, 'uuid'>('uuid'),
+  date: simple<'date', 'date'>('date'),
+  interval: simple<'interval', 'interval'>('interval'),
 
   /** An exact number of `precision` digits, `scale` of which follow the point. */
-  decimal(precision: number, scale = 0): ColumnType<'decimal'> {
+  decimal(precision: number, scale = 0): ColumnType<'decimal' & TypeTag<'decimal'>> {
     isInteger(1, MAX_DECIMAL_DIGITS)(precision, 'The precision of t.decimal');
     isInteger(0, precision)(scale, 'The scale of t.decimal');
     return new ColumnType(decimalType(precision, scale));
   },
 
   /** Exactly `length` bytes. */
-  fixed(length: number): ColumnType<'binary'> {
+  fixed(length: number): ColumnType<'binary' & TypeTag<'fixed'>> {
     isInteger(1, 2 ** 31 - 1)(length, 'The length of t.fixed');
     return new ColumnType({ kind: 'fixed', length });
   },
 
   /** A time of day, without a zone unless `utc` is true. */
-  time: (unit: TimeUnit = 'ms', options: { utc?: boolean } = {}): ColumnType<Formatted> =>
+  time: (unit: TimeUnit = 'ms', options: { utc?: boolean } = {}): ColumnType<Formatted & TypeTag<'time'>> =>
     temporal('time', unit, options),
 
   /** An instant, or with `utc: false` a date and time without a zone. */
-  timestamp: (unit: TimeUnit = 'ms', options: { utc?: boolean } = {}): ColumnType<'timestamp'> =>
+  timestamp: (unit: TimeUnit = 'ms', options: { utc?: boolean } = {}): ColumnType<'timestamp' & TypeTag<'timestamp'>> =>
     temporal('timestamp', unit, options),
 
   /** Any JSON value, stored as text. */

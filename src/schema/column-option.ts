@@ -1,5 +1,6 @@
 import { quote } from '../base/errors.js';
 import { type Check, checkOptions, isOneOf, isPlainObject, isRecord, unknownColumn } from '../base/options.js';
+import type { TypeTag } from './shapes.js';
 import { type DataType, type Field, TYPE_KINDS, type TypeKind } from './types.js';
 
 /** The values of an option by column name and by type. A name beats a type, and a type the default. */
@@ -10,11 +11,11 @@ export interface ColumnChoices<Value> {
 }
 
 /** What {@link perColumn} returns. */
-export class PerColumn<Value> {
+export class PerColumn<Value, Name = string> {
   /** @internal */
   constructor(readonly choices: ColumnChoices<Value>) {}
-  /** Never set: it carries the values' type. */
-  declare readonly perColumn: { readonly value?: Value };
+  /** Never set: it carries the values' type and the columns' names. */
+  declare readonly perColumn: { readonly value?: Value; readonly names?: TypeTag<Name> };
 }
 
 /** An option's value for all columns, a record of values by column name, or {@link perColumn}. */
@@ -26,7 +27,9 @@ export type ColumnOption<Value> = Value | Readonly<Record<string, Value>> | PerC
  * @example
  * perColumn({ byType: { string: 'zstd' }, default: 'snappy' });
  */
-export function perColumn<const Value>(choices: ColumnChoices<Value>): PerColumn<Value> {
+export function perColumn<const Value, const ByName = unknown>(
+  choices: ColumnChoices<Value> & { byName?: ByName },
+): PerColumn<Value, keyof ByName> {
   checkOptions(choices, { byName: isRecord, byType: isRecord, default: () => {} });
   for (const kind of Object.keys(choices.byType ?? {})) isOneOf(...TYPE_KINDS)(kind, 'A key of byType');
   return new PerColumn(choices);

@@ -33,8 +33,8 @@ export class ColumnType<S extends Shape = Shape> {
 /** Types by name. */
 export type ColumnTypes = Readonly<Record<string, ColumnType>>;
 
-/** What the compiler knows of some types, by name. */
-export type ShapesOf<Types extends ColumnTypes> = { [Name in keyof Types]: NonNullable<Types[Name]['shape']> };
+/** What the compiler knows of some types, by name. The `{}` keeps this alias out of users' declaration files. */
+export type ShapesOf<Types extends ColumnTypes> = { [Name in keyof Types]: NonNullable<Types[Name]['shape']> } & {};
 
 /** Refuses a type that no file could hold, before anything recurses into it. */
 function checkDepth(type: DataType, depth: number): void {

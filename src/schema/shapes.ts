@@ -1,10 +1,19 @@
 // Types only: from a schema's columns to the JavaScript types of their values.
+import type { TypedArray } from '../base/bytes.js';
 
 /** An `INTERVAL`: three independent unsigned counts. */
 export interface Interval {
   months: number;
   days: number;
   milliseconds: number;
+}
+
+/**
+ * Tells the compiler a fact about a type, such as how a column is stored. It is never set, and types that differ only in
+ * it are interchangeable.
+ */
+export interface TypeTag<Fact> {
+  readonly tag?: TypeTag<Fact>;
 }
 
 /** What the compiler knows of a column's type. */
@@ -44,7 +53,41 @@ interface Accepted {
   interval: Interval | TemporalInstance | { toPostgres(): string };
 }
 
+/** The kind of type that a shape is tagged with. */
+export type KindOf<S> = S extends { readonly tag?: TypeTag<infer Kind> } ? Kind : unknown;
+
+/** A shape without its tag. */
+type Untagged<S> = { [Word in keyof Accepted]: S extends Word ? Word : never }[keyof Accepted];
+
+/** A shape without `optional`. */
+export type Present<S> = S extends { readonly optional: infer Inner } ? Present<Inner> : S;
+
+/** The typed array that holds the stored numbers of each kind of type. */
+export interface ArrayByKind {
+  boolean: Uint8Array;
+  int8: Int8Array;
+  int16: Int16Array;
+  int32: Int32Array;
+  int64: BigInt64Array;
+  uint8: Uint8Array;
+  uint16: Uint16Array;
+  uint32: Uint32Array;
+  uint64: BigUint64Array;
+  float16: Float32Array;
+  float32: Float32Array;
+  float64: Float64Array;
+  date: Int32Array;
+  timestamp: BigInt64Array;
+}
+
+/** What `toTypedArray` gives for a column of some shape. */
+export type ArrayOf<S> = [KindOf<Present<S>>] extends [keyof ArrayByKind]
+  ? ArrayByKind[KindOf<Present<S>> & keyof ArrayByKind]
+  : TypedArray;
+
 interface Choices {
+  array: 'array';
+  typed: 'typed';
   bigint: bigint;
   number: number;
   string: string;
@@ -96,10 +139,21 @@ interface Produced<Options, Column> {
 
 type ReadJson<Choice, Value, Text> = Choice extends string ? Text : Value;
 
+/** `Int64` is what a 64-bit integer is read as, and `Choice` the word for `lists`. */
+type ReadList<Choice, Element, Value, Int64> = Choice extends 'typed'
+  ? Element extends 'number'
+    ? ArrayOf<Element>
+    : Element extends 'int64'
+      ? Int64 extends number
+        ? Float64Array
+        : ArrayOf<Element>
+      : Value[]
+  : Value[];
+
 type Read<S, Options, Column> = S extends Formatted
   ? string
   : S extends keyof Accepted
-    ? Produced<Options, Column>[S]
+    ? Produced<Options, Column>[Untagged<S>]
     : S extends { readonly value: infer Value; readonly json: true }
       ? ReadJson<ChosenIfGiven<Options, 'json', Column, undefined>, Value, Produced<Options, Column>['string']>
       : S extends { readonly value: infer Value }
@@ -107,7 +161,12 @@ type Read<S, Options, Column> = S extends Formatted
         : S extends { readonly optional: infer Inner }
           ? Read<Inner, Options, Column> | null
           : S extends { readonly list: infer Element }
-            ? Read<Element, Options, Column>[]
+            ? ReadList<
+                ChosenIfGiven<Options, 'lists', Column, 'array'>,
+                Present<Element>,
+                Read<Element, Options, Column>,
+                Produced<Options, Column>['int64']
+              >
             : S extends { readonly map: readonly [infer Key, infer Value] }
               ? Map<Read<Key, Options, Column>, Read<Value, Options, Column>>
               : S extends { readonly struct: infer Fields }
@@ -117,7 +176,7 @@ type Read<S, Options, Column> = S extends Formatted
 type Written<S> = S extends Formatted
   ? string | BsonInstance | TemporalInstance
   : S extends keyof Accepted
-    ? Accepted[S]
+    ? Accepted[Untagged<S>]
     : S extends { readonly value: infer Value }
       ? Value
       : S extends { readonly optional: infer Inner }
@@ -161,6 +220,25 @@ export type InferInput<S> =
 /** The type of the rows that some open options give. */
 export type RowOf<Options> = Options extends { readonly schema: infer S } ? Infer<S, Options> : Row;
 
+/** The shapes of the `schema` among some options. */
+export type ShapesIn<Options> = Options extends { readonly schema: infer S }
+  ? NonNullable<S[keyof S & 'shapes']>
+  : Shapes;
+
+/** What the row numbers of a dataset with some open options are read as. */
+export type RowNumberOf<Options> = Chosen<Options, 'int64', [Options[keyof Options & 'rowNumberColumn']], bigint>;
+
+/** An intersection as one object type. */
+export type Merged<R> = { [Name in keyof R]: R[Name] } & {};
+
+/** The name that an option is sure to give. */
+type NameIn<Options, Option extends string> =
+  Options extends Record<Option, infer Name extends string> ? (string extends Name ? never : Name) : never;
+
+/** The columns that some scan options add. */
+export type Added<Options, RowNumber, FileName = string> = Record<NameIn<Options, 'rowNumberColumn'>, RowNumber> &
+  Record<NameIn<Options, 'fileNameColumn'>, FileName>;
+
 /** A column's name, or a dotted path into one. */
 export type ColumnPath<R> = (keyof R & string) | `${keyof R & string}.${string}`;
 
@@ -178,11 +256,23 @@ type Narrowed<Value, Path> = Value extends readonly (infer Element)[]
       }
     : Value;
 
-/** A row type narrowed to the `columns` of some scan options. */
-export type Selected<R, Options> = Options extends { readonly columns: readonly (infer Path)[] }
+type Narrowing<R, Options> = Options extends { readonly columns: readonly (infer Path)[] }
   ? string extends keyof R
     ? R
     : string extends Path
       ? Partial<R>
       : Narrowed<R, Path>
   : R;
+
+/** A row type narrowed to the `columns` of some scan options, with the columns that those add. */
+export type Selected<R, Options, RowNumber = bigint> = [keyof Added<Options, 0>] extends [never]
+  ? Narrowing<R, Options>
+  : Merged<Narrowing<R, Options> & Added<Options, RowNumber>>;
+
+/** The shapes of a scan's columns. */
+export type ScannedShapes<Columns, Options> = [keyof Added<Options, 0>] extends [never]
+  ? Columns
+  : Columns & Added<Options, 'int64' & TypeTag<'int64'>, 'string'>;
+
+/** The shape of a column, if that is known. */
+export type ShapeAt<Columns, Name> = Name extends keyof Columns ? Columns[Name] : unknown;

@@ -1,9 +1,8 @@
 // Types only: the rows of a table whose columns have changed.
-import type { ColumnTypes, ShapesOf } from '../schema/column-type.js';
-import type { Infer } from '../schema/shapes.js';
 
-/** An intersection as one object type. */
-type Merged<R> = { [Name in keyof R]: R[Name] } & {};
+import type { ColumnTypes, ShapesOf } from '../schema/column-type.js';
+import type { ArrayByKind, Infer, Merged, TypeTag } from '../schema/shapes.js';
+import type { Vector } from './vector.js';
 
 export type Dropped<R, Name> = string extends keyof R ? R : Merged<Omit<R, Name & string>>;
 
@@ -40,13 +39,14 @@ type ReadBack<Value> = Value extends undefined
             : unknown;
 
 /** A vector keeps its values as they are. */
-type ValueOf<Column> = Column extends { distinctCount(): number; toArray(): (infer Value)[] }
-  ? Value
-  : Column extends { readonly type: unknown }
-    ? unknown
-    : Column extends Iterable<infer Value>
-      ? ReadBack<Value>
-      : unknown;
+type ValueOf<Column> =
+  Column extends Vector<infer Value>
+    ? Value
+    : Column extends { readonly type: unknown }
+      ? unknown
+      : Column extends Iterable<infer Value>
+        ? ReadBack<Value>
+        : unknown;
 
 type Declared<Types extends ColumnTypes> = Infer<{ shapes: ShapesOf<Types>; leaves: unknown }>;
 
@@ -61,3 +61,20 @@ export type WithColumns<R, Added, Types extends ColumnTypes> = string extends ke
             : unknown;
       }
     >;
+
+type ShapeOfColumn<Column> =
+  Column extends Vector<unknown, infer Stored>
+    ? Stored
+    : { [Kind in keyof ArrayByKind]: Column extends ArrayByKind[Kind] ? TypeTag<Kind> : never }[NumberKind];
+type NumberKind = Exclude<keyof ArrayByKind, 'boolean' | 'float16' | 'date' | 'timestamp'>;
+
+/** The same for how the columns are stored. */
+export type WithShapes<Stored, Added, Types extends ColumnTypes> = Merged<
+  Omit<Stored, keyof Added> & {
+    [Name in keyof Added]: Name extends keyof Types
+      ? ShapesOf<Types>[Name]
+      : [ShapeOfColumn<Added[Name]>] extends [never]
+        ? unknown
+        : ShapeOfColumn<Added[Name]>;
+  }
+>;

@@ -17,7 +17,7 @@ import { forMovedRows, withArrowHints } from '../interop/footer/rename.js';
 import { withJoinedGeo } from '../interop/geoparquet.js';
 import type { ColumnTypes } from '../schema/column-type.js';
 import { Schema } from '../schema/schema.js';
-import type { ColumnPath, InferInput, Row, RowOf } from '../schema/shapes.js';
+import type { ColumnPath, InferInput, Row, RowOf, ShapeAt, ShapesIn } from '../schema/shapes.js';
 import type { Field } from '../schema/types.js';
 import { uniteFields } from '../schema/unite.js';
 import { isSortKeys, type SortKeys } from '../sort/keys.js';
@@ -34,7 +34,7 @@ import { type Columns, filterRows, sortRows, takeRows } from './choose-rows.js';
 import type { NamedColumns } from './columns.js';
 import { namedColumns, rowsToVectors, toVectors, typingOf } from './columns.js';
 import { type RowIndexes, toIndexes } from './indexes.js';
-import type { Dropped, Renamed, Renames, WithColumns } from './row-types.js';
+import type { Dropped, Renamed, Renames, WithColumns, WithShapes } from './row-types.js';
 import { BLOCK_ROWS, clampRange, NO_METADATA, Vector } from './vector.js';
 
 /** The options of {@link Table.fromRows} and {@link Table.fromColumns}. */
@@ -72,8 +72,8 @@ function valuesIn({ length, children }: Vector['chunks'][number]): number {
   return children.reduce((sum, child) => sum + valuesIn(child), length);
 }
 
-/** Named columns of one length, in memory. `R` is the type of its rows. */
-export class Table<R = Row> implements Iterable<R> {
+/** Named columns of one length, in memory. `R` is the type of its rows, and `Stored` has a schema's types. */
+export class Table<R = Row, Stored = unknown> implements Iterable<R> {
   readonly numRows: number;
   readonly columnNames: readonly string[];
   /** The key-value metadata of the file that it was read from. */
@@ -105,7 +105,7 @@ export class Table<R = Row> implements Iterable<R> {
   static fromRows<const Options extends TableOptions = Record<never, never>>(
     rows: Iterable<InputRow<NoInfer<Options>>>,
     options: Options = {} as Options,
-  ): Table<RowOf<Options>> {
+  ): Table<RowOf<Options>, ShapesIn<Options>> {
     checkOptions(options, TABLE_CHECKS);
     if (typeof rows !== 'object' || typeof rows?.[Symbol.iterator] !== 'function')
       throw badOption('The rows', 'an array', rows);
@@ -122,7 +122,7 @@ export class Table<R = Row> implements Iterable<R> {
   static fromColumns<const Options extends TableOptions = Record<never, never>>(
     columns: InputColumns<InputRow<NoInfer<Options>>>,
     options: Options = {} as Options,
-  ): Table<RowOf<Options>> {
+  ): Table<RowOf<Options>, ShapesIn<Options>> {
     checkOptions(options, TABLE_CHECKS);
     isRecord(columns, 'The columns');
     const named = namedColumns(columns);
@@ -178,7 +178,7 @@ export class Table<R = Row> implements Iterable<R> {
   }
 
   /** A column, by name or by position. */
-  column<Name extends keyof R & string>(name: Name): Vector<R[Name]>;
+  column<Name extends keyof R & string>(name: Name): Vector<R[Name], ShapeAt<Stored, Name>>;
   column(index: number): Vector;
   column(nameOrIndex: string | number): Vector {
     return this.#vectors[columnIndex(this.columnNames, nameOrIndex)];
@@ -187,7 +187,7 @@ export class Table<R = Row> implements Iterable<R> {
   /** A table of some of the columns, in the order given. */
   select<const Name extends keyof R & string>(
     ...names: readonly (Name | readonly Name[])[]
-  ): Table<string extends keyof R ? R : Pick<R, Name>> {
+  ): Table<string extends keyof R ? R : Pick<R, Name>, Stored> {
     const all = names.flat() as string[];
     isStringArray(all, 'The argument of select');
     const vectors = [...new Set(all)].map((name) => this.#vectors[columnIndex(this.columnNames, name)]);
@@ -198,9 +198,9 @@ export class Table<R = Row> implements Iterable<R> {
 
   /** A table without some of the columns. */
   drop<Own, const Name extends keyof Own & string>(
-    this: Table<Own>,
+    this: Table<Own, Stored>,
     ...names: readonly (Name | readonly Name[])[]
-  ): Table<Dropped<Own, Name>> {
+  ): Table<Dropped<Own, Name>, Stored> {
     const all = names.flat() as string[];
     isStringArray(all, 'The argument of drop');
     for (const name of all) columnIndex(this.columnNames, name);
@@ -214,7 +214,10 @@ export class Table<R = Row> implements Iterable<R> {
    * @example
    * table.rename({ dep_delay: 'delay' });
    */
-  rename<Own, const Names extends Renames<Own, Names>>(this: Table<Own>, names: Names): Table<Renamed<Own, Names>> {
+  rename<Own, const Names extends Renames<Own, Names>>(
+    this: Table<Own, Stored>,
+    names: Names,
+  ): Table<Renamed<Own, Names>, Renamed<Stored, Names>> {
     isStringRecord(names, 'The argument of rename');
     const { vectors, ...described } = renameColumns(this, names as Readonly<Record<string, string>>);
     return new Table(vectors, this.numRows, described);
@@ -228,10 +231,10 @@ export class Table<R = Row> implements Iterable<R> {
    * table.withColumns({ day: days }, { types: { day: t.date() } });
    */
   withColumns<Own, Added extends InputColumns<object>, Types extends ColumnTypes = Record<never, never>>(
-    this: Table<Own>,
+    this: Table<Own, Stored>,
     columns: Added,
     options: { types?: Types } = {},
-  ): Table<WithColumns<Own, Added, Types>> {
+  ): Table<WithColumns<Own, Added, Types>, WithShapes<Stored, Added, Types>> {
     isRecord(columns, 'The columns');
     checkOptions(options, { types: TYPING_CHECKS.types });
     const { vectors, numRows, ...described } = addColumns(this, columns, options.types);
@@ -248,7 +251,7 @@ export class Table<R = Row> implements Iterable<R> {
    * @example
    * table.filter({ origin: 'SFO', delay: { $gt: 60 } });
    */
-  filter<Own>(this: Table<Own>, filter: Filter<NoInfer<Own>>): Table<Own> {
+  filter<Own>(this: Table<Own, Stored>, filter: Filter<NoInfer<Own>>): Table<Own, Stored> {
     if (!isPlainObject(filter)) throw badOption('A filter', 'an object such as { delay: { $gt: 60 } }', filter);
     return this.#withRows(filterRows(this, filter));
   }
@@ -259,19 +262,19 @@ export class Table<R = Row> implements Iterable<R> {
    * @example
    * table.sortBy(['origin', { column: 'delay', descending: true }]);
    */
-  sortBy<Own>(this: Table<Own>, keys: SortKeys<ColumnPath<NoInfer<Own>>>): Table<Own> {
+  sortBy<Own>(this: Table<Own, Stored>, keys: SortKeys<ColumnPath<NoInfer<Own>>>): Table<Own, Stored> {
     isSortKeys(keys, 'sortBy');
     return this.#withRows(sortRows(this, keys), forMovedRows(this.metadata));
   }
 
   /** The rows at some places, counted from 0, in that order. A place may be given more than once. */
-  take(indexes: RowIndexes): Table<R> {
+  take(indexes: RowIndexes): Table<R, Stored> {
     const places = new Int32Array(toIndexes(indexes, this.numRows, 'table'));
     return this.#withRows(takeRows(this, places), forMovedRows(this.metadata));
   }
 
   /** Rows [start, end), as `Array.prototype.slice` counts them. They share this table's memory. */
-  slice(start?: number, end?: number): Table<R> {
+  slice(start?: number, end?: number): Table<R, Stored> {
     const [from, to] = clampRange(this.numRows, start, end);
     return this.#withRows({ vectors: this.#vectors.map((vector) => vector.slice(from, to)), numRows: to - from });
   }

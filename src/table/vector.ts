@@ -1,7 +1,7 @@
-import type { TypedArray } from '../base/bytes.js';
 import { locate, ParquetError } from '../base/errors.js';
 import { enforce } from '../base/limits.js';
 import { badOption, checkOptions, is } from '../base/options.js';
+import type { ArrayOf } from '../schema/shapes.js';
 import { type DataType, type Field, formatType, isNested, printable, withField } from '../schema/types.js';
 import { converterFor, locateValue } from '../values/convert.js';
 import type { Converter } from '../values/convert-flat.js';
@@ -75,8 +75,11 @@ export function clampRange(length: number, start = 0, end: number = length): [nu
   return [clamp(start), Math.max(clamp(start), clamp(end))];
 }
 
-/** One column's values. They stay in their stored form, and JavaScript values are made on access. */
-export class Vector<Value = unknown> implements Iterable<Value> {
+/**
+ * One column's values. They stay in their stored form, and JavaScript values are made on access. `Stored` is what the
+ * compiler has from a schema of how they are stored.
+ */
+export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value> {
   readonly type: DataType;
   readonly length: number;
   readonly nullCount: number;
@@ -209,7 +212,7 @@ export class Vector<Value = unknown> implements Iterable<Value> {
   }
 
   /** Values [start, end), as `Array.prototype.slice` counts them. They share this vector's memory. */
-  slice(start?: number, end?: number): Vector<Value> {
+  slice(start?: number, end?: number): Vector<Value, Stored> {
     const [from, to] = clampRange(this.length, start, end);
     if (to - from === this.length) return this;
     const chunks: Data[] = [];
@@ -232,11 +235,11 @@ export class Vector<Value = unknown> implements Iterable<Value> {
    * The stored numbers: days for a date, the unit for a time or timestamp, unscaled for a decimal of up to 18 digits,
    * and 0 or 1 for a boolean. One plain chunk without nulls is not copied. Nulls need a `nullValue` to stand for them.
    */
-  toTypedArray(options: { nullValue?: number | bigint } = {}): TypedArray {
+  toTypedArray<Own = Stored>(options: { nullValue?: number | bigint } = {}): ArrayOf<NoInfer<Own>> {
     checkOptions(options, {
       nullValue: is('a number or a bigint', (value) => ['number', 'bigint'].includes(typeof value)),
     });
-    return toTypedArray(this.#field, this.chunks, options.nullValue);
+    return toTypedArray(this.#field, this.chunks, options.nullValue) as ArrayOf<Own>;
   }
 
   #extreme(name: 'min' | 'max'): NonNullable<Value> | undefined {
