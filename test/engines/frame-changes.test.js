@@ -147,6 +147,26 @@ describe.each(CASES)('$name comes back equal', ({ prelude, index, write, select,
       await expectWritten(data, {}, rows('[6, 7, 8, 0, 1, 2, 3, 4, 5]'), 9);
   });
 
+  test("after a table's own operations", async () => {
+    const table = Table.concat(await readParquet(await written(0, 4)), await readParquet(await written(4, 9)));
+    await expectWritten(table.filter({ id: { $in: [3, 5] } }), {}, rows('[3, 5]'), 2);
+    await expectWritten(table.take([8, 0]), {}, rows('[8, 0]'), 2);
+    const whole = await readParquet(await written(0, 9));
+    const reversed = whole.sortBy({ column: 'id', descending: true });
+    await expectWritten(reversed, {}, rows('list(range(8, -1, -1))'), 9);
+    const isPandas = prelude === PANDAS;
+    const names = { ordered: 'zoned', zoned: 'ordered', Int64: 'big' };
+    const renamed = isPandas
+      ? `df.rename(columns=${JSON.stringify(names)}).rename_axis(index={'key': 'label'})`
+      : `df.rename(${JSON.stringify(names)})`;
+    await expectWritten(whole.rename({ ...names, ...(index.includes("'key'") && { key: 'label' }) }), {}, renamed, 9);
+    const changed = whole.withColumns({ copy: whole.column('ordered'), zoned: new Float64Array(9) }).drop('category');
+    const assigned = isPandas
+      ? "df.assign(copy=df['ordered'], zoned=0.0).drop(columns='category')"
+      : "df.with_columns(copy=pl.col('ordered'), zoned=0.0).drop('category')";
+    await expectWritten(changed, {}, assigned, 9);
+  });
+
   test('after an append of plain rows, and then a compaction', async () => {
     const tree = temporaryPath('tree');
     mkdirSync(tree);

@@ -124,7 +124,8 @@ const drawOptions = (random) => ({
 
 async function check(random, source, points, cells, count) {
   const dataset = await openDataset(source, { lazyDictionary: random.below(2) > 0, timestamps: 'bigint' });
-  const whole = new Map((await dataset.read()).toRows().map((row) => [row.id, row]));
+  const table = await dataset.read();
+  const whole = new Map(table.toRows().map((row) => [row.id, row]));
   const order = [...whole.keys()];
   expect(order).toHaveLength(cells.length);
   for (let i = 0; i < count; i++) {
@@ -132,6 +133,7 @@ async function check(random, source, points, cells, count) {
     const ids = order.filter((id) => ask(cells[id]) === true);
     const label = inspect(filter, { depth: 9 });
     expect((await dataset.read({ filter })).toRows(), label).toEqual(ids.map((id) => whole.get(id)));
+    expect(table.filter(filter).column('id').toArray(), label).toEqual(ids);
     const [offset, limit] = random.below(3) ? [0, Infinity] : [random.below(20), random.below(40)];
     const unpruned = await dataset.read({ filter, columns: ['id'], prune: false, offset, limit });
     expect(unpruned.column('id').toArray(), label).toEqual(ids.slice(offset, offset + limit));
@@ -144,7 +146,7 @@ const cases = (scales) =>
   range(ROUNDS, (round) => scales.map((scale, i) => ({ ...scale, seed: 100 * round + i }))).flat();
 const storable = (points) => points.filter((point) => point.storable);
 
-describe('any filter gives the same rows with pruning, without it and row by row', () => {
+describe('any filter gives the same rows with pruning, without it, in a table and row by row', () => {
   test.each(cases(SCALES))('in our files of $name (seed $seed)', async ({ seed, ...scale }) => {
     const [random, points] = [new Seeded(seed), pointsOf(scale)];
     const [files, cells] = [[], []];
