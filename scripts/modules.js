@@ -3,12 +3,24 @@ import { dirname, posix, relative, resolve, sep } from 'node:path';
 import { build, transform } from 'esbuild';
 import { MINIFIED } from './commonjs.js';
 
+/** The path by which one source file imports another. */
+function importPath(importer, source) {
+  const path = relative(dirname(importer), source).replaceAll(sep, posix.sep).replace(/\.ts$/, '.js');
+  return path.startsWith('.') ? path : `./${path}`;
+}
+
+/**
+ * A user's esbuild makes a chunk for each set of `import()`s that share a module, and many small chunks compress badly.
+ * With each module that loads on demand naming the reader, that is one chunk. A bundle that does not read drops the link.
+ */
+const linkToReader = (source) => `export{}from"${importPath(source, 'src/dataset/open.ts')}";\n`;
+
 /** Writes a module without its spaces, unless it has the comments that tell a bundler which calls it may drop. */
-async function writeModule({ path, text }, target) {
+async function writeModule({ path, text }, target, ending) {
   const options = { ...MINIFIED, target, format: 'esm', minifyIdentifiers: dirname(path).endsWith('generated') };
   const { code } = await transform(text, { ...options, minifyWhitespace: !text.includes('@__PURE__') });
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, code);
+  writeFileSync(path, code + ending);
 }
 
 /**
@@ -25,12 +37,16 @@ export async function buildModules({ entryPoints, outdir, platforms, ...settings
         // A package that is built in becomes part of the module that imports it.
         if (kind === 'entry-point' || importer.startsWith(resolve('node_modules'))) return undefined;
         if (!path.startsWith('#')) return { path, external: true };
-        const chosen = relative(dirname(importer), resolve(platforms[path].default)).replaceAll(sep, posix.sep);
-        return { path: `${chosen.startsWith('.') ? '' : './'}${chosen.replace(/\.ts$/, '.js')}`, external: true };
+        return { path: importPath(importer, platforms[path].default), external: true };
       });
     },
   };
   const modules = Object.keys(metafile.inputs).filter((path) => path.startsWith('src/'));
   const { outputFiles } = await build({ ...common, entryPoints: modules, outbase: 'src', plugins: [keepImports] });
-  await Promise.all(outputFiles.map((file) => writeModule(file, settings.target)));
+  const imports = modules.flatMap((path) => metafile.inputs[path].imports);
+  const onDemand = imports.filter(({ kind }) => kind === 'dynamic-import').map(({ path }) => resolve(path));
+  for (const file of outputFiles) {
+    const source = resolve('src', relative(outdir, file.path)).replace(/\.js$/, '.ts');
+    await writeModule(file, settings.target, onDemand.includes(source) ? linkToReader(source) : '');
+  }
 }

@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import { notLoaded } from '../base/errors.js';
 import { CALL_CHECKS, type CallOptions, checkOptions } from '../base/options.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { DataFile } from '../catalog/file.js';
@@ -9,7 +10,6 @@ import { selectFiles } from '../catalog/hive/selector.js';
 import { SCAN_CHECKS, type ScanOptions } from '../catalog/options.js';
 import type { Filter } from '../filter/filter.js';
 import type { ScanPlan } from '../scan/explain.js';
-import { explain } from '../scan/explain.js';
 import { copyScanOptions, Query, withoutRows } from '../scan/query.js';
 import { countRows, readTable, rowsOf, scanTables } from '../scan/results.js';
 import { COPYING, STREAMING } from '../scan/scan.js';
@@ -200,7 +200,8 @@ export class Dataset<R = Row, Stored = unknown, RowNumber = bigint>
 
   /** Tells what a scan with these options would read and what it would skip. */
   async explain(options: ScanOptions<R> = {}): Promise<ScanPlan> {
-    return explain(this.#query(options));
+    const query = this.#query(copyScanOptions(options));
+    return (await import('../scan/explain.js').catch(notLoaded)).explain(query);
   }
 
   /** Closes the sources. Tables and vectors that were read stay usable. */

@@ -279,10 +279,13 @@ function footerWith<Columns extends object>(columns: ThriftType<Columns>): Thrif
   }) as ThriftType<FileMetaData<Columns>>;
 }
 
-export const fileMetaData: ThriftType<FileMetaData> = footerWith(listOf(columnChunk));
+export const fileMetaData: ThriftType<FileMetaData> = /* @__PURE__ */ footerWith(/* @__PURE__ */ listOf(columnChunk));
 export const lazyFileMetaData: ThriftType<LazyFileMetaData> = footerWith(deferredListOf(columnChunk));
 
-export const fileCryptoMetaData: ThriftType<FileCryptoMetaData> = structOf<FileCryptoMetaData>('FileCryptoMetaData', {
-  encryptionAlgorithm: [1, encryptionAlgorithm, 'required'],
-  keyMetadata: [2, binary],
-});
+export const fileCryptoMetaData: ThriftType<FileCryptoMetaData> = /* @__PURE__ */ structOf<FileCryptoMetaData>(
+  'FileCryptoMetaData',
+  {
+    encryptionAlgorithm: [1, encryptionAlgorithm, 'required'],
+    keyMetadata: [2, binary],
+  },
+);

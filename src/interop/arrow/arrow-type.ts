@@ -1,6 +1,7 @@
 // The Arrow type of each Parquet type, refined by what an embedded Arrow schema says of the field.
 import { childrenOf, type DataType, type Field, integerTraits, isNested, sameLayout } from '../../schema/types.js';
 import { EXTENSION_METADATA, EXTENSION_NAME, extendedType, extensionOf } from './extension-types.js';
+import { hintsByName, isBareInteger, nestsAlike } from './hints.js';
 import {
   type ArrowField,
   type ArrowType,
@@ -18,8 +19,6 @@ import { storedLeafType } from './stored-type.js';
 
 /** The digits that a decimal of each width holds. */
 export const DECIMAL_DIGITS: Readonly<Record<number, number>> = { 32: 9, 64: 18, 128: 38, 256: 76 };
-
-const LISTS: readonly number[] = [TypeId.List, TypeId.LargeList, TypeId.FixedSizeList];
 
 function leafType(type: DataType): ArrowType {
   switch (type.kind) {
@@ -62,14 +61,6 @@ function leafType(type: DataType): ArrowType {
   }
 }
 
-/** arrow-rs stores the types that Parquet has no annotation for as bare integers. */
-function isBareInteger({ kind }: DataType, { typeId, unit }: ArrowType): boolean {
-  if (typeId === TypeId.Date) return kind === 'int64' && unit === DateUnit.Millisecond;
-  return (
-    unit === SECOND && (typeId === TypeId.Time ? kind === 'int32' : typeId === TypeId.Timestamp && kind === 'int64')
-  );
-}
-
 /** A leaf's type as a hint has it, or `undefined` if the hint is of some other type. */
 function hintedLeafType(type: DataType, hint: ArrowType): ArrowType | undefined {
   if (isBareInteger(type, hint)) return hint;
@@ -105,10 +96,7 @@ function nestedType(type: DataType, hint: ArrowType | undefined): ArrowType {
 
 function hintedType(type: DataType, hint: ArrowType): ArrowType | undefined {
   const values = valueTypeOf(hint);
-  if (isNested(type)) {
-    const ids = type.kind === 'list' ? LISTS : [type.kind === 'map' ? TypeId.Map : TypeId.Struct];
-    return ids.includes(values.typeId) ? nestedType(type, values) : undefined;
-  }
+  if (isNested(type)) return nestsAlike(type, values) ? nestedType(type, values) : undefined;
   const leaf = hintedLeafType(type, values);
   if (!leaf || values === hint || type.kind === 'null' || type.kind === 'boolean') return leaf;
   return { typeId: TypeId.Dictionary, dictionary: leaf, indices: hint.indices, isOrdered: hint.isOrdered };
@@ -135,9 +123,7 @@ function arrowField(field: Field, hint?: ArrowField): ArrowField {
   return { name: field.name, type, nullable: field.nullable, metadata: metadataOf(field, hint, hinted !== undefined) };
 }
 
-/** Fields in Arrow's terms, each with the hint of its name. Fields that share a name take such hints in order. */
+/** Fields in Arrow's terms, each with the hint of its name. */
 export function arrowFields(fields: readonly Field[], hints: readonly ArrowField[]): ArrowField[] {
-  const byName = new Map<string | null, ArrowField[]>();
-  for (const hint of hints) byName.get(hint.name)?.push(hint) ?? byName.set(hint.name, [hint]);
-  return fields.map((field) => arrowField(field, byName.get(field.name)?.shift()));
+  return hintsByName(fields, hints).map((hint, i) => arrowField(fields[i], hint));
 }

@@ -1,12 +1,11 @@
 // Parquet has no type for a duration, nor for seconds. They are bare integers, whose unit only `ARROW:schema` tells.
 import { ParquetError } from '../../base/errors.js';
-import { childrenOf, contains, type Field, isNested } from '../../schema/types.js';
-import { arrowFields } from './arrow-type.js';
+import { childrenOf, type Field, isNested, isRepeated } from '../../schema/types.js';
+import { hintsByName, isBareInteger, nestsAlike } from './hints.js';
 import { decodeSchema } from './schema-message.js';
 import { ARROW_SCHEMA_KEY, type ArrowField, arrowChildrenOf, TIME_UNITS, TypeId, valueTypeOf } from './shapes.js';
 
-const TEMPORAL_KINDS = ['timestamp', 'int96', 'time', 'date'] as const;
-const BARE_KINDS = ['int32', 'int64'] as const;
+const TEMPORAL_KINDS = ['timestamp', 'int96', 'time', 'date'];
 
 const MEASURES: Partial<Record<number, string>> = {
   [TypeId.Duration]: 'duration',
@@ -16,30 +15,32 @@ const MEASURES: Partial<Record<number, string>> = {
 };
 
 /** What the integers of each temporal leaf below a field count, by dotted path. */
-function* unitsOf({ type }: Field, fitted: ArrowField, path: string): Generator<[column: string, unit: string]> {
-  const arrowType = valueTypeOf(fitted.type);
-  const measure = MEASURES[arrowType.typeId];
+function* unitsOf(
+  { type }: Field,
+  hint: ArrowField | undefined,
+  path: string,
+): Generator<[column: string, unit: string]> {
+  const stated = hint && valueTypeOf(hint.type);
   if (isNested(type)) {
-    const hints = arrowChildrenOf(arrowType);
-    for (const [i, child] of childrenOf(type).entries()) {
+    const children = childrenOf(type);
+    const inner = stated && nestsAlike(type, stated) ? arrowChildrenOf(stated) : [];
+    const hints = isRepeated(type) ? inner : hintsByName(children, inner);
+    for (const [i, child] of children.entries()) {
       // Writers differ in what they name the children of lists and maps.
       const name = type.kind === 'list' ? 'element' : type.kind === 'map' ? ['key', 'value'][i] : child.name;
       yield* unitsOf(child, hints[i], `${path}.${name}`);
     }
-  } else if (measure && BARE_KINDS.some((kind) => kind === type.kind)) {
-    yield [path, `a ${measure} in ${TIME_UNITS[arrowType.unit as number]}`];
-  } else if (measure) {
+  } else if (TEMPORAL_KINDS.includes(type.kind)) {
     // These are converted among themselves, but would take a bare integer as being of their own unit.
     yield [path, 'a Parquet date, time or timestamp'];
+  } else if (stated && (stated.typeId === TypeId.Duration ? type.kind === 'int64' : isBareInteger(type, stated))) {
+    yield [path, `a ${MEASURES[stated.typeId]} in ${TIME_UNITS[stated.unit as number]}`];
   }
 }
 
 /** What the integers of a source's temporal columns count, by dotted path. */
 export function unitsIn(fields: readonly Field[], hints: readonly ArrowField[]): Map<string, string> {
-  const kinds = hints.length > 0 ? [...TEMPORAL_KINDS, ...BARE_KINDS] : TEMPORAL_KINDS;
-  const candidates = fields.filter(({ type }) => kinds.some((kind) => contains(type, kind)));
-  const fitted = arrowFields(candidates, hints);
-  return new Map(candidates.flatMap((field, i) => [...unitsOf(field, fitted[i], field.name)]));
+  return new Map(hintsByName(fields, hints).flatMap((hint, i) => [...unitsOf(fields[i], hint, fields[i].name)]));
 }
 
 /** The fields of the Arrow schema in some metadata, if it has one that is sound. */
