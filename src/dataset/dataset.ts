@@ -1,12 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { notLoaded } from '../base/errors.js';
-import { CALL_CHECKS, type CallOptions, checkOptions } from '../base/options.js';
+import { once } from '../base/once.js';
+import { CALL_CHECKS, type CallOptions, checkOptions, isPlainObject } from '../base/options.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { DataFile } from '../catalog/file.js';
 import { buildPartitionTree, drawPartitionTree, type PartitionNode } from '../catalog/hive/partition-tree.js';
 import type { FileSelector } from '../catalog/hive/selector.js';
-import { selectFiles } from '../catalog/hive/selector.js';
 import { SCAN_CHECKS, type ScanOptions } from '../catalog/options.js';
 import type { Filter } from '../filter/filter.js';
 import type { ScanPlan } from '../scan/explain.js';
@@ -23,6 +23,9 @@ import { Vector } from '../table/vector.js';
 import { representationOf } from '../values/representation.js';
 import type { AnyScanOptions, NamedScan, TakeOptions } from './named-options.js';
 import { loadColumn, RowGroup } from './row-group.js';
+
+/** One load serves all appends, so they keep their order. */
+const loadSelectors = /* @__PURE__ */ once(() => import('../catalog/hive/selector.js').catch(notLoaded));
 
 type NoOptions = Record<never, never>;
 
@@ -104,7 +107,9 @@ export class Dataset<R = Row, Stored = unknown, RowNumber = bigint>
   async append(selector: FileSelector, options: CallOptions = {}): Promise<number> {
     checkOptions(options, CALL_CHECKS);
     const catalog = this.#catalog;
-    return catalog.add(selectFiles(selector, catalog.files, this.files, catalog.selection.partitioning), options);
+    const own = isPlainObject(selector) ? { ...selector } : selector;
+    const { selectFiles } = await loadSelectors();
+    return catalog.add(selectFiles(own, catalog.files, this.files, catalog.selection.partitioning), options);
   }
 
   /** Selects all the files, and resolves to the number of row groups that this adds. */

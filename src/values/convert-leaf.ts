@@ -1,5 +1,7 @@
 // Stored values of types without children to JavaScript values.
-import { dataViewOf, toHex, viewAs } from '../base/bytes.js';
+
+import { parseBson } from '#bson-platform';
+import { dataViewOf, viewAs } from '../base/bytes.js';
 import { ParquetError, quote } from '../base/errors.js';
 import { getBit } from '../kernels/bitmap.js';
 import type { Indexes } from '../kernels/values.js';
@@ -7,7 +9,6 @@ import type { LeafType } from '../schema/types.js';
 import type { Data } from '../vector/data.js';
 import { keysOf } from '../vector/keys.js';
 import { floorDivide } from '../vector/stored-numbers.js';
-import { parseBson } from './bson/parse.js';
 import { formatDecimal } from './decimal.js';
 import { parseJson } from './json/parse.js';
 import { chosen, type Representation } from './representation.js';
@@ -20,6 +21,7 @@ import {
   MAX_DATE_MILLISECONDS,
   NANOSECONDS_PER,
 } from './time.js';
+import { formatUuid } from './uuid.js';
 
 /** The values [start, end) of some data, with `null` for nulls. */
 export type Convert = (data: Data, start: number, end: number) => unknown[];
@@ -171,11 +173,6 @@ function toStrings(type: LeafType, how: Representation, refuse: () => Error): Le
     return withNulls(decode(data.values as Uint8Array, data.offsets, start, end, refuse), data, start);
   };
   return { convert, primitive: true };
-}
-
-/** The text of the UUID in 16 bytes. */
-export function formatUuid(bytes: Uint8Array): string {
-  return `${toHex(bytes, 0, 4)}-${toHex(bytes, 4, 6)}-${toHex(bytes, 6, 8)}-${toHex(bytes, 8, 10)}-${toHex(bytes, 10, 16)}`;
 }
 
 function toInterval(bytes: Uint8Array): object {

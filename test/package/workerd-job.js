@@ -37,6 +37,11 @@ const TASKS = {
 
   read: async (request) => Response.json((await readParquet(await request.arrayBuffer())).toRows()),
 
+  async bson(request) {
+    const bytes = await encodeParquet(await request.json(), { bson: { note: true } });
+    return Response.json((await readParquet(bytes)).toRows());
+  },
+
   fetch: async (_, { url, filter }) => Response.json((await readParquet(url, { filter })).toRows()),
 
   async dataset(request, { filter }, { BUCKET }) {

@@ -97,6 +97,11 @@ describe.each(process.env.HERRINGBONE_TEST_LONG ? SETUPS : SETUPS.slice(0, 1))(
       for (const [i, { rows }] of files.entries()) expectSame(results[i], rows);
     });
 
+    test('loads BSON on demand', async () => {
+      const rows = [{ note: { city: 'Oslo', tags: ['a'] } }];
+      expect(await (await call('bson', {}, JSON.stringify(rows))).json()).toEqual(rows);
+    });
+
     test('reads part of a URL', async () => {
       const response = await call('fetch', { url: 'http://localhost/large.parquet', filter: { id: { $lt: 9 } } });
       expect(await response.json()).toEqual(large.rows.slice(0, 9));

@@ -18,7 +18,9 @@ function machine(): string {
       return '';
     }
   });
-  return process.getBuiltinModule('node:crypto').createHash('sha256').update(traits.join()).digest('hex').slice(0, 12);
+  // Deno may refuse all of these, and then no other process is taken to share the machine.
+  const identity = traits.some(Boolean) ? traits.join() : crypto.randomUUID();
+  return process.getBuiltinModule('node:crypto').createHash('sha256').update(identity).digest('hex').slice(0, 12);
 }
 
 /** The machine, the process, and this copy of the library in it. */

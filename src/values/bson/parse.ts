@@ -3,7 +3,7 @@ import { readUint32 } from '../../base/bytes.js';
 import { corrupt, messageOf, ParquetError } from '../../base/errors.js';
 import { enforce, type Limits } from '../../base/limits.js';
 import { isPlainObject } from '../../base/options.js';
-import { bson } from './library.js';
+import { bson } from './package.js';
 
 /** The flags that mean the same to BSON and to JavaScript, and that the library stores. */
 export const SHARED_FLAGS = /^i?m?$/;

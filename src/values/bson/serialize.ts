@@ -9,7 +9,7 @@ import { isOpaque } from '../object-reader.js';
 import { setOwn } from '../objects.js';
 import { NANOSECONDS_PER } from '../time.js';
 import { isDate } from '../units.js';
-import { bson } from './library.js';
+import { bson } from './package.js';
 import { SHARED_FLAGS } from './parse.js';
 
 /** Whether the library stores a value that has no parts just as it is. */

@@ -1,10 +1,11 @@
 // Builders of the types whose values are byte arrays.
+
+import { serializeBson } from '#bson-platform';
 import { isBytes, NO_BYTES } from '../../base/bytes.js';
 import { MAX_BUFFER_BYTES } from '../../base/limits.js';
 import type { Data } from '../../vector/data.js';
 import { bigEndianLength, writeBigEndian } from '../../vector/stored-numbers.js';
 import { checkBufferSize } from '../../vector/take.js';
-import { serializeBson } from '../bson/serialize.js';
 import { stringifyJson } from '../json/stringify.js';
 import { integerRange } from '../units.js';
 import { walkWkb } from '../wkb.js';

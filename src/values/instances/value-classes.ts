@@ -1,9 +1,9 @@
 // The value classes of other libraries. They are recognised by shape, so none is imported and any copy of one will do.
 import { decimalType, type TimeUnit, VARIANT } from '../../schema/types.js';
 import { DAY_NANOSECONDS } from '../../vector/stored-numbers.js';
-import { formatUuid } from '../convert-leaf.js';
 import { formatDecimal } from '../decimal.js';
 import { formatDay, formatTime, formatTimestamp, NANOSECONDS_PER, parseTime, parseTimestamp } from '../time.js';
+import { formatUuid } from '../uuid.js';
 import { ClassValue, type Forms } from './class-value.js';
 
 /** Gives the plain JavaScript value that an instance stands for, or a {@link ClassValue} where none says enough. */

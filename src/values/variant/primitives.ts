@@ -4,8 +4,9 @@ import { viewAs } from '../../base/bytes.js';
 import { corrupt } from '../../base/errors.js';
 import type { LeafType } from '../../schema/types.js';
 import { type Data, makeData } from '../../vector/data.js';
-import { formatUuid, leafConverter } from '../convert-leaf.js';
+import { leafConverter } from '../convert-leaf.js';
 import { type Representation, representChild } from '../representation.js';
+import { formatUuid } from '../uuid.js';
 import { LONG_TYPES, MAX_DECIMAL_DIGITS, Primitive, SHORT_STRING } from './format.js';
 import { textAt } from './metadata.js';
 
