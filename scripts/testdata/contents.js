@@ -115,6 +115,7 @@ export const files = [
       columnMetadata: { id: { unit: 'count' } },
     },
   },
+  { name: 'sorted', rows: people.toReversed(), options: { sortBy: { column: 'salary', descending: true } } },
   { name: 'empty', rows: [], types: nestedTypes, options: {} },
   { name: 'encrypted', rows: people, options: { encryption: { footerKey } }, decryption: { footerKey } },
   {
@@ -135,4 +136,28 @@ export const tree = {
   ],
   types: (t) => ({ rate: t.decimal(4, 2) }),
   options: { partitionBy: ['zip', 'rate', 'place'], summary: true, metadata: { origin: 'tree' } },
+};
+
+const user = (id, plan, country) => ({ id, plan, country });
+
+/**
+ * Jobs on a tree of users. `changed-tree` has had them all. The others have had `load`, and then `upsert` was killed:
+ * before its outcome in `undecided-tree`, and after it in `committed-tree`. In `undone-tree` a recovery has undone it, and
+ * a file of the stalled job has appeared since.
+ */
+export const jobs = {
+  load: {
+    rows: [user(1n, 'free', 'NO'), user(2n, 'free', 'NO'), user(3n, 'free', 'PE')],
+    options: { partitionBy: ['country'], mode: 'append', jobId: 'load 2026/01/31 é' },
+  },
+  upsert: {
+    rows: [user(1n, 'paid', 'SE'), user(4n, 'paid', 'NO')],
+    options: { partitionBy: ['country'], mode: 'upsert', key: ['id'], jobId: 'upsert-1' },
+    result: [user(1n, 'paid', 'SE'), user(2n, 'free', 'NO'), user(3n, 'free', 'PE'), user(4n, 'paid', 'NO')],
+  },
+  delete: {
+    filter: { id: 3n },
+    options: { jobId: 'delete-1' },
+    result: [user(1n, 'paid', 'SE'), user(2n, 'free', 'NO'), user(4n, 'paid', 'NO')],
+  },
 };

@@ -3,6 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Table, t, writeDataset, writeParquet } from 'herringbone';
 import { files, tree } from './contents.js';
+import { writeJournals } from './journals.js';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 const folder = `testdata/${JSON.parse(readFileSync('package.json', 'utf8')).version}`;
@@ -18,3 +19,4 @@ for (const { name, rows, types, options } of files)
 await writeDataset(`${folder}/tree`, tree.rows, { ...tree.options, types: tree.types(t) });
 const noRows = Table.fromRows(tree.rows, { types: tree.types(t) }).slice(0, 0);
 await writeDataset(`${folder}/emptied-tree`, noRows, { partitionBy: tree.options.partitionBy, mode: 'overwrite' });
+await writeJournals(folder);

@@ -21,7 +21,7 @@ function anchorsOf(path) {
 }
 
 /** In these pages each `console.log` is called once, and a comment after it has all that it prints. */
-const WITH_OUTPUT = ['docs/libraries.md'];
+const WITH_OUTPUT = ['docs/libraries.md', 'docs/tables.md'];
 const statedOutput = (code) =>
   Array.from(code.matchAll(/console\.log\(.*\); \/\/ (.*)/g), ([, text]) => text).join(' ');
 
