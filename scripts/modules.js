@@ -43,8 +43,12 @@ export async function buildModules({ entryPoints, outdir, platforms, ...settings
   };
   const modules = Object.keys(metafile.inputs).filter((path) => path.startsWith('src/'));
   const { outputFiles } = await build({ ...common, entryPoints: modules, outbase: 'src', plugins: [keepImports] });
-  const imports = modules.flatMap((path) => metafile.inputs[path].imports);
-  const onDemand = imports.filter(({ kind }) => kind === 'dynamic-import').map(({ path }) => resolve(path));
+  const importsOf = (paths) => paths.flatMap((path) => metafile.inputs[path].imports);
+  // `herringbone/format` is for bundles without the reader, so what it imports gets no link.
+  const ofFormat = importsOf(modules.filter((path) => path.startsWith('src/format/'))).map(({ path }) => path);
+  const onDemand = importsOf(modules)
+    .filter(({ kind, path }) => kind === 'dynamic-import' && !ofFormat.includes(path))
+    .map(({ path }) => resolve(path));
   for (const file of outputFiles) {
     const source = resolve('src', relative(outdir, file.path)).replace(/\.js$/, '.ts');
     await writeModule(file, settings.target, onDemand.includes(source) ? linkToReader(source) : '');

@@ -49,3 +49,6 @@ export function encodeMetadataText(text: string): Uint8Array {
 export function isMetadataText(text: string): boolean {
   return text.isWellFormed() || decodeMetadataText(encodeMetadataText(text)) === text;
 }
+
+/** Key-value metadata without a key. */
+export const NO_METADATA: Readonly<Record<string, string>> = /* @__PURE__ */ Object.freeze({});

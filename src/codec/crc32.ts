@@ -1,4 +1,4 @@
-import { platformCrc32 } from '#codec-platform';
+import { platformCrc32 } from '#crc-platform';
 
 /** The CRC-32 of page checksums, which is gzip's, unsigned. */
 export function crc32(bytes: Uint8Array): number {

@@ -1,13 +1,5 @@
 import type { Codec } from './contract.js';
 
-let zlib: typeof import('node:zlib') | undefined;
-
-/** CRC-32, unsigned. */
-export function platformCrc32(bytes: Uint8Array): number {
-  zlib ??= process.getBuiltinModule('node:zlib');
-  return zlib.crc32(bytes);
-}
-
 /** Loads gzip. */
 export async function loadGzip(): Promise<Codec> {
   return (await import('./zlib.node.js')).gzip;

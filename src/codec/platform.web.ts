@@ -1,8 +1,6 @@
 import { notLoaded, ParquetError } from '../base/errors.js';
 import type { Codec } from './contract.js';
 
-export { tableCrc32 as platformCrc32 } from './crc32-table.js';
-
 /** Loads gzip. */
 export async function loadGzip(): Promise<Codec> {
   return (await import('./gzip.web.js').catch(notLoaded)).gzip;

@@ -1,12 +1,12 @@
 import { readUint32 } from '../base/bytes.js';
 import { corrupt, ParquetError, quote } from '../base/errors.js';
 import { enforce, enforceExpansion, enforceFieldCount, type Limits } from '../base/limits.js';
+import { NO_METADATA } from '../base/metadata-text.js';
 import { type LegacyCalendar, legacyCalendarOf } from '../interop/spark-calendar.js';
 import { Writer } from '../interop/writer-faults.js';
 import type { Leaf } from '../schema/binding.js';
 import { withoutEmptyGroups } from '../schema/elements.js';
 import { Schema } from '../schema/schema.js';
-import { NO_METADATA } from '../table/vector.js';
 import {
   type ColumnChunkMetaData,
   type ColumnMetaData,

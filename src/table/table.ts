@@ -1,4 +1,5 @@
 import { ParquetError } from '../base/errors.js';
+import { NO_METADATA } from '../base/metadata-text.js';
 import {
   badOption,
   checkOptions,
@@ -35,7 +36,7 @@ import type { NamedColumns } from './columns.js';
 import { namedColumns, rowsToVectors, toVectors, typingOf } from './columns.js';
 import { type RowIndexes, toIndexes } from './indexes.js';
 import type { Dropped, Renamed, Renames, WithColumns, WithShapes } from './row-types.js';
-import { BLOCK_ROWS, clampRange, NO_METADATA, Vector } from './vector.js';
+import { BLOCK_ROWS, clampRange, Vector } from './vector.js';
 
 /** The options of {@link Table.fromRows} and {@link Table.fromColumns}. */
 export interface TableOptions extends TypingOptions {

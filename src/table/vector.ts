@@ -1,5 +1,6 @@
 import { locate, ParquetError } from '../base/errors.js';
 import { enforce } from '../base/limits.js';
+import { NO_METADATA } from '../base/metadata-text.js';
 import { badOption, checkOptions, is } from '../base/options.js';
 import type { ArrayOf } from '../schema/shapes.js';
 import { type DataType, type Field, formatType, isNested, printable, withField } from '../schema/types.js';
@@ -39,7 +40,6 @@ export interface VectorTraits {
 export const BLOCK_ROWS = 2048;
 /** Fewer are made at a time if they would take more than this. */
 const BLOCK_BYTES = 8 << 20;
-export const NO_METADATA: Readonly<Record<string, string>> = Object.freeze({});
 
 const converters = new WeakMap<Representation, Converter>();
 

@@ -1,6 +1,7 @@
 // Tells the forms of data apart, and passes each to a batcher.
 
 import { describeValue, ParquetError } from '../base/errors.js';
+import { NO_METADATA } from '../base/metadata-text.js';
 import { hasMethods, isPlainObject } from '../base/options.js';
 import { arrowFieldsOf, isArrowData, leastBytesOf } from '../interop/arrow/input.js';
 import type { ArrowData } from '../interop/arrow/shapes.js';
@@ -11,7 +12,7 @@ import { readWebStream } from '../storage/source.js';
 import { namedColumns } from '../table/columns.js';
 import { scanStates, type Target } from '../table/scan-state.js';
 import { type InputColumns, Table, tableFromArrow } from '../table/table.js';
-import { NO_METADATA, Vector } from '../table/vector.js';
+import { Vector } from '../table/vector.js';
 import type { Batcher, Memory } from './batcher.js';
 import type { MetadataCollector } from './metadata.js';
 import { claimSource } from './whole-source.js';

@@ -182,6 +182,14 @@ describe('a table that flechette builds', () => {
     },
   );
 
+  test('keeps text in lists of a fixed size, but refuses what flechette garbles after a null list', () => {
+    const of = (...lists) => columnFromArray(lists, flechette.fixedSizeList(utf8(), 2));
+    expect(valuesOf(of(null, ['a', 'b'], null))).toEqual([null, ['a', 'b'], null]);
+    const garbled = of(['a', 'b'], null, ['c', 'd']);
+    expect(garbled.at(2)).toEqual(['abc', 'd']);
+    expect(failureOf(() => valuesOf(garbled))).toMatchObject({ code: 'ARGUMENT', column: 'x' });
+  });
+
   test('keeps a column of runs as a plain one, not as a dictionary', async () => {
     const table = tableFromArrays({ x: ['a', 'a'] }, { types: { x: flechette.runEndEncoded(int32(), utf8()) } });
     expect(String(toArrow(await throughParquet(table)).schema.fields[0].type)).toBe('Utf8');

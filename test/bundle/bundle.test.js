@@ -94,6 +94,12 @@ describe('a browser bundle', () => {
     for (const bytes of files.values()) expect(Buffer.from(bytes).toString()).not.toMatch(/["'`]node:/);
   });
 
+  test('of the calls for footers takes nothing of the reader', async () => {
+    const { files } = await application.bundle("export { parseFooter } from 'herringbone/format';", OPTIONS);
+    const own = [...files].filter(([name]) => !name.startsWith('bson'));
+    expect(own.reduce((sum, [, bytes]) => sum + gzipSync(bytes).length, 0)).toBeLessThan(10_000);
+  });
+
   test.each(['readParquet', 'openDataset'])(
     'with %s filters a Snappy file from at most 118 KB gzipped',
     async (call) => {

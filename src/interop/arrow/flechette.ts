@@ -145,6 +145,19 @@ function expandViews(batch: FlechetteBatch, column: string): Pick<ArrowChunk, 'v
   return { valueOffsets, children: [gather(elements, indexes, column)] };
 }
 
+/** flechette's builder leaves the elements of null lists of a fixed size unset, offsets and all. Those at the end are cut off. */
+function restateChild(
+  child: FlechetteBatch,
+  { type, length, nullCount, validity }: FlechetteBatch,
+  column: string,
+): ArrowChunk {
+  const chunk = restateBatch(child, column);
+  if (type.typeId !== TypeId.FixedSizeList || !nullCount || !validity) return chunk;
+  let end = length;
+  while (end > 0 && !getBit(validity, end - 1)) end--;
+  return { ...chunk, length: Math.min(chunk.length, end * (type.stride as number)) };
+}
+
 /** Batches share a dictionary, and so should what is made of them. */
 const dictionaries = new WeakMap<FlechetteColumn, ArrowVector>();
 
@@ -165,7 +178,7 @@ function restateBatch(outer: FlechetteBatch, column: string): ArrowChunk {
     dictionary: dictionary && dictionaries.get(dictionary),
     ...(batch.sizes
       ? expandViews(batch, column)
-      : { valueOffsets: batch.offsets, children: children.map((child) => restateBatch(child, column)) }),
+      : { valueOffsets: batch.offsets, children: children.map((child) => restateChild(child, batch, column)) }),
   };
 }
 

@@ -1,0 +1,1 @@
+export { tableCrc32 as platformCrc32 } from './crc32-table.js';
