@@ -26,8 +26,8 @@ const COLUMNS = [
   ['big', 'BIGINT', BIG, words('9007199254740992.5 9007199254740993.0 9223372036854775808 -99999999999999999999')],
   ['price', 'DECIMAL(9,2)', words('19.99 20 -0.01 0 2000'), words("19.995 19.990 -0.005 '19.99' 1999 0.2")],
   ['wide', 'DECIMAL(30,5)', words('12345678901234567890.00001 12345678901234567890 1'), ['1.000001']],
-  ['f', 'FLOAT', [...FLOATS, "'nan'"], []],
-  ['d', 'DOUBLE', [...FLOATS, "'nan'"], []],
+  ['f', 'FLOAT', FLOATS, []],
+  ['d', 'DOUBLE', FLOATS, []],
   ['s', 'VARCHAR', TEXTS, []],
   ['bytes', 'BLOB', ["''", "'a'", "'\\xFF\\x00'"], ["'\\x61'"]],
   ['flag', 'BOOLEAN', ['true', 'FALSE'], []],
@@ -40,7 +40,7 @@ const COLUMNS = [
   ...['__proto__', '"$or"', '"and"', '"a ""b"".c"', 'größe'].map((name) => [name, 'INTEGER', ['0', '1'], []]),
 ];
 const LITERALS = [
-  ...COLUMNS.map(([name, , values, more]) => [name, [...values.filter((value) => value !== "'nan'"), ...more]]),
+  ...COLUMNS.map(([name, , values, more]) => [name, [...values, ...more]]),
   ['place.city', TEXTS],
   ['"place" . "city"', TEXTS],
 ];
@@ -92,6 +92,16 @@ describe('a condition', () => {
     }
   });
 
+  test.each([
+    ['x > 1', [2]],
+    ['x <= 1', [1]],
+    ['x != 1', [2, Number.NaN]],
+    ["not (x <= 'inf')", [Number.NaN]],
+  ])('compares NaN as a filter does in %s', (where, values) => {
+    const table = Table.fromColumns({ x: [1, 2, Number.NaN, null] });
+    expect(table.filter(filterOf({ where }, table.schema.columns)).toColumns().x).toEqual(values);
+  });
+
   test.each(['$and', '$or', '$not'])('takes a column named %s for a column', (name) => {
     const table = Table.fromColumns({ [name]: [1, 2, 3, null], id: [0, 1, 2, 3] });
     const flags = { where: `not ("${name}" = 1 or "${name}" = 2) or id = 0 and "${name}" < 2`, filter: '{}' };
@@ -111,7 +121,7 @@ describe('a condition', () => {
     ["ts = '2024-02-29 12:00:00+02:00'", 'without an offset'],
     ["ts = '2024-02-29 12:00:00.0000001'", 'no finer than the column'],
     ["price = '19.995'", 'a number without quotes'],
-    ["d = 'nan'", "> 'inf'"],
+    ["d = 'nan'", "not (x <= 'inf')"],
     ['i > 1 && i < 3', 'as words'],
     ['i + 1 > 3', 'no arithmetic'],
     ["lower(s) = 'a'", 'no functions'],

@@ -2,7 +2,7 @@
 import { quote } from '../../base/errors.js';
 import type { Comparisons, Filter } from '../../filter/filter.js';
 import { findPath, resolvePath } from '../../schema/paths.js';
-import { type DataType, type Field, formatType, isFloat } from '../../schema/types.js';
+import { type DataType, type Field, formatType } from '../../schema/types.js';
 import { usageError } from '../arguments.js';
 import { type Placed, placeLiteral } from './operands.js';
 import type { Bound, Expression, Literal, Question } from './parse.js';
@@ -11,10 +11,8 @@ import { errorAt } from './tokens.js';
 /** No row matches this, whatever the column's type. */
 const NEVER: Comparisons = { $eq: null, $ne: null };
 
-function boundOf(op: Bound, { value, exact }: Placed, type: DataType): Comparisons {
+function boundOf(op: Bound, { value, exact }: Placed): Comparisons {
   const isAbove = op === '$gt' || op === '$gte';
-  // In SQL, NaN is above all numbers.
-  if (isAbove && isFloat(type)) return { $not: { [op === '$gt' ? '$lte' : '$lt']: value } };
   return { [exact ? op : isAbove ? '$gt' : '$lte']: value };
 }
 
@@ -80,7 +78,7 @@ export function bindWhere(whole: Expression, fields: readonly Field[], partial: 
     const asDouble = literals.some(({ kind, value }) => kind === 'number' && /e/i.test(value));
     const place = (literal: Literal): Placed => placeLiteral(type, quote(name), literal, asDouble);
     const bound = (side: Bound, literal: Literal): Filter =>
-      filterOf(literal.kind === 'null' ? undefined : boundOf(side, place(literal), type));
+      filterOf(literal.kind === 'null' ? undefined : boundOf(side, place(literal)));
     const known = literals.filter(({ kind }) => kind !== 'null');
     switch (op) {
       case 'null':

@@ -72,7 +72,8 @@ function place(type: DataType, literal: Literal, asDouble: boolean): Placed | un
 }
 
 function adviceFor(type: DataType, { value }: Literal): string {
-  if (isFloat(type) && /^nan$/i.test(value)) return "> 'inf' to find NaN, which is above all numbers";
+  if (isFloat(type) && /^nan$/i.test(value))
+    return "not (x <= 'inf') to find NaN in a column x, since NaN equals nothing";
   if (isNumeric(type)) return 'a number without quotes';
   switch (type.kind) {
     case 'date':
