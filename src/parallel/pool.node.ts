@@ -2,7 +2,16 @@
 
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { Stage } from './staging.js';
-import type { Answer, Assignment, Demand, Report, Task, Thread } from './threads.js';
+import {
+  type Answer,
+  type Assignment,
+  type Demand,
+  type Envelope,
+  enclose,
+  type Report,
+  type Task,
+  type Thread,
+} from './threads.js';
 
 /** The tasks that a worker holds: enough to stay busy while the main thread does one of its own. */
 const SLOTS = 3;
@@ -57,7 +66,7 @@ class WorkerThread implements Thread {
     };
     this.#worker.on('error', die).on('exit', die).unref();
     port1
-      .on('message', (answer: Answer) => this.#receive(answer))
+      .on('message', ([answer]: Envelope<Answer>) => this.#receive(answer))
       .on('messageerror', die)
       .unref();
   }
@@ -77,7 +86,7 @@ class WorkerThread implements Thread {
     try {
       const assignment: Assignment = { id, slot, task: this.#stages[slot].put(task) };
       Atomics.store(this.#claims, slot, id);
-      this.#port.postMessage(assignment);
+      this.#port.postMessage(enclose(assignment));
     } catch {
       // There is no memory to share it in.
       report();
@@ -96,7 +105,8 @@ class WorkerThread implements Thread {
     while (this.#busy) {
       const received = this.#threads.receiveMessageOnPort(this.#port);
       if (!received) return;
-      this.#receive(received.message);
+      const [answer]: Envelope<Answer> = received.message;
+      this.#receive(answer);
     }
   }
 

@@ -43,3 +43,7 @@ export interface Answer {
   readonly isSwollen?: boolean;
   readonly outcome?: { result: unknown };
 }
+
+/** A message between threads. Deno visits every element of a message's typed arrays to look for ports, but does not look in a set. */
+export type Envelope<Message> = ReadonlySet<Message>;
+export const enclose = <Message>(message: Message): Envelope<Message> => new Set([message]);

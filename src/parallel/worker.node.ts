@@ -7,7 +7,7 @@ import { Workspace } from '../kernels/workspace.js';
 import { runDecode } from './decode-task.js';
 import { runFlatten } from './flatten-task.js';
 import { buffersOf } from './staging.js';
-import type { Answer, Assignment, Task } from './threads.js';
+import { type Answer, type Assignment, type Envelope, enclose, type Task } from './threads.js';
 
 const { port, claims } = workerData as { port: MessagePort; claims: Int32Array };
 
@@ -34,15 +34,15 @@ async function prepare(task: Task): Promise<() => unknown> {
   return () => encodeEncrypted(task, cipher, compress);
 }
 
-port.on('message', async ({ id, slot, task }: Assignment) => {
+port.on('message', async ([{ id, slot, task }]: Envelope<Assignment>) => {
   if (Atomics.load(claims, slot) !== id) return;
   const run = await prepare(task).catch(() => undefined);
   if (Atomics.compareExchange(claims, slot, id, 0) !== id) return;
   try {
     const outcome = run && { result: run() };
-    port.postMessage({ slot, outcome, isSwollen: Workspace.hasOutgrown } satisfies Answer, [...buffersOf(outcome)]);
+    port.postMessage(enclose<Answer>({ slot, outcome, isSwollen: Workspace.hasOutgrown }), [...buffersOf(outcome)]);
   } catch {
     // The main thread does the task again, and so meets the error itself, with its cause and stack.
-    port.postMessage({ slot } satisfies Answer);
+    port.postMessage(enclose<Answer>({ slot }));
   }
 });

@@ -19,14 +19,15 @@ threads.MessageChannel = function watched() {
     answers.given++;
     postMessage.call(channel.port1, message);
   };
-  channel.port1.on('message', ({ outcome }) => {
+  channel.port1.on('message', ([{ outcome }]) => {
     if (outcome) answers.count++;
   });
   return channel;
 };
 threads.receiveMessageOnPort = (port) => {
   const received = receiveMessageOnPort(port);
-  if (received?.message.outcome) answers.count++;
+  const [answer] = received?.message ?? [];
+  if (answer?.outcome) answers.count++;
   return received;
 };
 

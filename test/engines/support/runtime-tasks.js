@@ -8,7 +8,7 @@ function countAnswers() {
   const threads = process.getBuiltinModule('node:worker_threads');
   const { MessageChannel, receiveMessageOnPort } = threads;
   const counter = { count: 0 };
-  const note = (answer) => {
+  const note = ([answer] = []) => {
     if (answer?.outcome) counter.count++;
   };
   threads.MessageChannel = class {
