@@ -4,6 +4,7 @@ import { locate, ParquetError } from '../base/errors.js';
 import { checkStatistics } from '../decode/consistency/statistics.js';
 import type { RowRanges } from '../decode/row-ranges.js';
 import { JoinedUnits } from '../interop/arrow/units.js';
+import { forMovedRows } from '../interop/footer/rename.js';
 import { withJoinedGeo } from '../interop/geoparquet.js';
 import { OWN_KEY_PREFIX } from '../schema/own-keys.js';
 import { Schema } from '../schema/schema.js';
@@ -168,7 +169,7 @@ export function select(
     files,
     groups: files.flatMap(groupsOf),
     schema: expected ?? unitedSchema(described, partitioning),
-    metadata: withJoinedGeo(metadata, sources),
+    metadata: withJoinedGeo(files.length > 1 ? forMovedRows(metadata) : metadata, sources),
     origin: described[0]?.footer.schema.columns ?? [],
   };
 }

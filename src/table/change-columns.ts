@@ -10,7 +10,8 @@ import type { Columns } from './choose-rows.js';
 import { namedColumns, toVectors, typingOf } from './columns.js';
 import type { Vector } from './vector.js';
 
-type Contents = Columns & Described;
+/** What a table is made of. */
+export type Contents = Columns & Described;
 
 export function renameColumns(table: Contents, names: Readonly<Record<string, string>>): Contents {
   const known = table.vectors.map(({ field }) => field.name);

@@ -13,18 +13,14 @@ import {
 import type { Filter } from '../filter/filter.js';
 import { arrowFieldsOf, importArrowData } from '../interop/arrow/input.js';
 import type { ArrowColumn, ArrowData } from '../interop/arrow/shapes.js';
-import { JoinedUnits } from '../interop/arrow/units.js';
 import { forMovedRows, withArrowHints } from '../interop/footer/rename.js';
-import { withJoinedGeo } from '../interop/geoparquet.js';
 import type { ColumnTypes } from '../schema/column-type.js';
 import { Schema } from '../schema/schema.js';
 import type { ColumnPath, InferInput, Row, RowOf, ShapeAt, ShapesIn } from '../schema/shapes.js';
 import type { Field } from '../schema/types.js';
-import { uniteFields } from '../schema/unite.js';
 import { isSortKeys, type SortKeys } from '../sort/keys.js';
 import type { TypingOptions } from '../values/build/declared.js';
 import { Declared, TYPING_CHECKS } from '../values/build/declared.js';
-import type { Typing } from '../values/build/rows.js';
 import { toJsonable } from '../values/json/jsonable.js';
 import { objectMaker, setOwn } from '../values/objects.js';
 import { chosen } from '../values/representation.js';
@@ -34,6 +30,7 @@ import { addColumns, renameColumns } from './change-columns.js';
 import { type Columns, filterRows, sortRows, takeRows } from './choose-rows.js';
 import type { NamedColumns } from './columns.js';
 import { namedColumns, rowsToVectors, toVectors, typingOf } from './columns.js';
+import { concatTables } from './concat.js';
 import { type RowIndexes, toIndexes } from './indexes.js';
 import type { Dropped, Renamed, Renames, WithColumns, WithShapes } from './row-types.js';
 import { BLOCK_ROWS, clampRange, Vector } from './vector.js';
@@ -137,13 +134,8 @@ export class Table<R = Row, Stored = unknown> implements Iterable<R> {
     const all = tables.flat();
     for (const table of all)
       if (!(table instanceof Table)) throw badOption('Each argument of concat', 'a Table', table);
-    const vectors = concatColumns(all);
-    const metadata = frozen(Object.fromEntries(all.toReversed().flatMap((table) => Object.entries(table.metadata))));
-    return new Table(
-      vectors,
-      all.reduce((sum, table) => sum + table.numRows, 0),
-      { metadata: withJoinedGeo(metadata, all), origin: all[0]?.origin },
-    );
+    const { vectors, numRows, ...described } = concatTables(all);
+    return new Table(vectors, numRows, described);
   }
 
   get schema(): Schema {
@@ -350,33 +342,6 @@ export function columnIndex(names: readonly string[], nameOrIndex: string | numb
   const index = names.indexOf(nameOrIndex);
   if (index < 0) throw unknownColumn(nameOrIndex, names);
   return index;
-}
-
-/** The columns of some tables, united by name. */
-function concatColumns(all: readonly Table<unknown>[]): Vector[] {
-  let fields = all[0]?.fields ?? [];
-  const units = new JoinedUnits();
-  for (const [i, table] of all.entries()) {
-    units.add(table.metadata, table.fields, `table ${i}`);
-    fields = uniteFields(fields, table.fields, ({ column, ours, theirs }) => {
-      return new ParquetError('SCHEMA', `it is ${theirs} in table ${i}, but ${ours} before. Convert one of them.`, {
-        column,
-      });
-    });
-  }
-  const typing: Typing = { fields, inferred: new Set() };
-  const parts = all.map((table) => toVectors(table.named, typing, 0));
-  return fields.map((field, i) => {
-    const { how, metadata } = parts[all.findIndex((table) => table.columnNames.includes(field.name))][i];
-    const spellsBooleans = all.every(
-      (table) => table.vectors[table.columnNames.indexOf(field.name)]?.spellsBooleans ?? true,
-    );
-    return new Vector(
-      field,
-      parts.flatMap((part) => part[i].chunks),
-      { how, metadata, spellsBooleans },
-    );
-  });
 }
 
 /** An Arrow table or record batch as a table. Errors count rows from `firstRow`. */

@@ -181,6 +181,19 @@ describe("other tools' metadata", () => {
     expect(table.withColumns({ shape: ['text'] }).metadata).toEqual({});
   });
 
+  test('a pandas RangeIndex goes when rows move, even by way of Arrow or in the same number', async () => {
+    const range = { kind: 'range', name: null, start: 10, stop: 12, step: 1 };
+    const metadata = { pandas: JSON.stringify({ index_columns: [range], columns: [] }) };
+    const file = await encodeParquet({ a: [1, 2] }, { metadata });
+    const table = await readParquet(file);
+    const indexOf = async (data) =>
+      JSON.parse((await readParquet(await encodeParquet(data))).metadata.pandas).index_columns;
+    expect(await indexOf(table.rename({ a: 'b' }))).toEqual([range]);
+    expect(await indexOf(toArrow(table.take([1, 0])))).toEqual([]);
+    expect(await indexOf(toArrow(Table.concat(table.slice(1), table.slice(0, 1))))).toEqual([]);
+    expect(await indexOf(await readParquet([file, file.slice()], { filter: { a: 2 } }))).toEqual([]);
+  });
+
   test("Spark's follows a column, and an Avro schema goes", () => {
     const key = 'org.apache.spark.sql.parquet.row.metadata';
     const spark = (name) => JSON.stringify({ type: 'struct', fields: [{ name, type: 'binary' }] });

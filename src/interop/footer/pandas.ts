@@ -18,6 +18,14 @@ export function categoricalsIn(text: string | undefined): unknown[] {
   return entries.filter((entry) => entry.pandas_type === 'categorical').map(columnOf);
 }
 
+/** Whether the key has a RangeIndex that says more than the rows' positions do. */
+export function labelsByPosition(text: string | undefined): boolean {
+  const indexes = text === undefined ? [] : [parseDocument(text)?.index_columns].flat();
+  return indexes.some(
+    (index) => isPlainObject(index) && (index.start !== 0 || index.step !== 1 || index.name !== null),
+  );
+}
+
 /**
  * Drops a RangeIndex, which labels rows by their positions, unless it is of `sameRows` rows. That is given only for rows
  * that are in their first order.

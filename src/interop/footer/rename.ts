@@ -1,11 +1,10 @@
 // Other tools' metadata knows columns by name, and a frame's rows by position. It follows them here when they move.
-import { isPlainObject } from '../../base/options.js';
 import { withField } from '../../schema/types.js';
 import { decodeSchema, encodeSchema } from '../arrow/schema-message.js';
 import { ARROW_SCHEMA_KEY, type ArrowField } from '../arrow/shapes.js';
 import { GEO_KEY, renameGeo } from '../geoparquet.js';
 import { documentsIn, withMembers } from './document.js';
-import { PANDAS_KEY, renamePandas } from './pandas.js';
+import { fitRangeIndex, labelsByPosition, PANDAS_KEY, renamePandas } from './pandas.js';
 import { type Described, OPAQUE_SCHEMA, type Pairs, SPARK_SCHEMA_KEY } from './revise.js';
 
 /** The names that the values of a column now go by. There is none if they are gone, and there are more for copies. */
@@ -45,17 +44,10 @@ export function renameDescribed({ metadata, origin }: Described, namesOf: NamesO
   return { metadata: changePairs(metadata, rename, namesOf), origin: fields };
 }
 
-/** Metadata for rows that have moved. A pandas RangeIndex would give them each other's labels, unless it only counts them. */
+/** Metadata for rows that have moved. A pandas RangeIndex would give them each other's labels. */
 export function forMovedRows(metadata: Pairs): Pairs {
-  const isLabelling = (index: unknown): boolean =>
-    isPlainObject(index) && index.kind === 'range' && (index.start !== 0 || index.step !== 1 || index.name !== null);
-  return changePairs(metadata, (key, text) =>
-    key === PANDAS_KEY
-      ? withMembers(text, ({ index_columns: indexes }) =>
-          Array.isArray(indexes) ? { index_columns: indexes.filter((index) => !isLabelling(index)) } : {},
-        )
-      : text,
-  );
+  if (!labelsByPosition(metadata[PANDAS_KEY])) return metadata;
+  return changePairs(metadata, (key, text) => (key === PANDAS_KEY ? fitRangeIndex(text, undefined) : text));
 }
 
 /** Metadata whose Arrow schema also has the fields of some Arrow vectors, so that their types outlive Parquet's. */
