@@ -17,10 +17,10 @@ import type { Selection } from './selection.js';
 import { select } from './selection.js';
 
 /** Refuses a name in a per-column option that is neither the dataset's nor added by the scan that comes with the opening. */
-function checkOptionNames(options: OpenOptions & ScanOptions, { schema }: Selection): void {
+function checkOptionNames(options: OpenOptions & ScanOptions, selection: Selection): void {
   checkColumnNames(options, OPEN_COLUMN_OPTIONS, () => [
-    ...subjectNames(schema.bindings),
-    ...addedColumns(options, schema.columns).map(({ name }) => name),
+    ...subjectNames(selection.schema.bindings),
+    ...addedColumns(options, selection).map(({ name }) => name),
   ]);
 }
 
@@ -35,7 +35,7 @@ async function gatherFor(
   const options: OpenOptions & ScanOptions = context.options;
   if (filter === undefined || options.schema || options.loadInitial === false) return { files, selection };
   try {
-    const columns = [...selection.schema.columns, ...addedColumns(options, selection.schema.columns)];
+    const columns = [...selection.schema.columns, ...addedColumns(options, selection)];
     compileFilter(filter, columns, false, selection.partitioning.booleanTexts);
     for (const path of options.columns ?? []) resolvePath(columns, path, true, 'columns');
     checkOptionNames(options, selection);

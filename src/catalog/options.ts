@@ -23,7 +23,7 @@ import { THREAD_CHECKS, type ThreadOptions } from '../parallel/queue.js';
 import { type ColumnOption, eachColumn } from '../schema/column-option.js';
 import { type ColumnTypes, isColumnTypes, isSchema } from '../schema/column-type.js';
 import type { Schema } from '../schema/schema.js';
-import type { ColumnPath, Row } from '../schema/shapes.js';
+import type { Row } from '../schema/shapes.js';
 import { HTTP_CHECKS, STORE_CHECKS, type StoreOptions } from '../storage/locate.js';
 import type { HttpOptions } from '../storage/store.js';
 import { REPRESENTATION_CHECKS, type RepresentationOptions } from '../values/representation.js';
@@ -92,6 +92,9 @@ export const OPEN_CHECKS: Record<keyof OpenOptions, Check> = {
   codecs: checkCodecs,
   decryption: checkDecryption,
 };
+
+/** A column's name, or a dotted path into one. */
+export type ColumnPath<R> = (keyof R & string) | `${keyof R & string}.${string}`;
 
 /** Which part of a dataset to read. */
 export interface ScanOptions<R = Row> extends CallOptions, WarningOptions {

@@ -1,21 +1,17 @@
 // Types only: the options of each call, with the names of columns checked against what the compiler knows.
 import type { OpenOptions, ScanOptions } from '../catalog/options.js';
 import type { RowOption } from '../scan/take.js';
-import type { Named, PerColumnKeys, Reach } from '../schema/names.js';
+import type { Named, PerColumnKeys, Reach, Scope } from '../schema/names.js';
 import type { Added, Merged, Row, RowOf, ShapesIn } from '../schema/shapes.js';
 import type { WriteOptions } from '../writer/write-options.js';
 
 type None = Record<never, never>;
 
-/** A row type in which names are sought. Where its own names are not known, any will do. */
-type Scope<R, Options> = string extends keyof R
-  ? unknown
-  : [keyof R] extends [never]
-    ? unknown
-    : Merged<R & Added<Options, 0>>;
+/** Rows with the columns that a scan adds. */
+type Widened<R, Options> = unknown extends Scope<R> ? unknown : Merged<R & Added<Options, 0>>;
 
-type Scanned<R, Options> = { items: { columns: Scope<R, Options> }; filter: Scope<R, Options> };
-type Stored<Options> = Scope<Reach<ShapesIn<Options>>, Options>;
+type Scanned<R, Options> = { items: { columns: Widened<R, Options> }; filter: Widened<R, Options> };
+type Stored<Options> = Widened<Reach<ShapesIn<Options>>, Options>;
 type Opened<Options> = { keys: Record<PerColumnKeys<OpenOptions>, Stored<Options>> };
 
 /** What the options of a scan must extend. {@link NamedScan} checks their names. */

@@ -3,8 +3,9 @@
 import { ParquetError } from '../base/errors.js';
 import { enforceNullSize } from '../base/limits.js';
 import type { DataFile } from '../catalog/file.js';
-import type { Selection } from '../catalog/selection.js';
+import type { GroupPlace, Selection } from '../catalog/selection.js';
 import { project } from '../decode/projection.js';
+import { countRows, type RowRanges } from '../decode/row-ranges.js';
 import { type Binding, type Leaf, leavesOf } from '../schema/binding.js';
 import type { Schema } from '../schema/schema.js';
 import { type Field, withField } from '../schema/types.js';
@@ -51,6 +52,24 @@ export function sourceOf(file: DataFile, selection: Selection, field: Field): Co
   }
   const binding = project(whole, field.type);
   return { kind: 'stored', whole, binding, leaves: leavesOf(binding) };
+}
+
+/** The int64 numbers of some rows, made by halves so that no row costs a `bigint`. */
+export function rowNumbers(firstRow: number, rows: RowRanges): Data {
+  const values = new BigInt64Array(countRows(rows));
+  const halves = new Uint32Array(values.buffer);
+  for (let i = 0, at = 0; i < rows.length; i += 2) {
+    for (let row = firstRow + rows[i]; row < firstRow + rows[i + 1]; row++) {
+      halves[at++] = row;
+      halves[at++] = row / 2 ** 32;
+    }
+  }
+  return makeData(values.length, { values });
+}
+
+/** The bounds of the numbers of a row group's rows. */
+export function numbersSummary({ firstRow, numRows }: GroupPlace): Summary {
+  return { min: rowNumbers(firstRow, [0, 1]), max: rowNumbers(firstRow, [numRows - 1, numRows]), nullCount: 0 };
 }
 
 /** A leaf's or a page's summary in the dataset's type, which may be wider. A bound that this type cannot hold says nothing. */

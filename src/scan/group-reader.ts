@@ -13,9 +13,9 @@ import { choose } from '../schema/column-option.js';
 import { leafSubjects } from '../schema/leaf-subjects.js';
 import type { Field } from '../schema/types.js';
 import { conform } from '../values/conform.js';
-import { type Data, filledBytes, makeData, nullWidth, repeatData } from '../vector/data.js';
+import { type Data, filledBytes, nullWidth, repeatData } from '../vector/data.js';
 import { ChunkReader, type LeafSettings } from './chunk-reader.js';
-import { type ColumnSource, sourceOf } from './column-source.js';
+import { type ColumnSource, rowNumbers, sourceOf } from './column-source.js';
 import { decodeSmall } from './small-chunks.js';
 import { StoredChunk } from './stored-chunk.js';
 
@@ -28,19 +28,6 @@ function settingsOf(options: OpenOptions, source: ColumnSource & { kind: 'stored
   const [[, subject]] = leafSubjects(source.whole).filter(([each]) => each === leaf);
   const chosen = SETTINGS.map((name) => [name, choose(options[name], subject).value ?? DEFAULT_SETTINGS[name]]);
   return Object.fromEntries(chosen);
-}
-
-/** The int64 numbers of some rows, made by halves so that no row costs a `bigint`. */
-function rowNumbers(firstRow: number, rows: RowRanges): Data {
-  const values = new BigInt64Array(countRows(rows));
-  const halves = new Uint32Array(values.buffer);
-  for (let i = 0, at = 0; i < rows.length; i += 2) {
-    for (let row = firstRow + rows[i]; row < firstRow + rows[i + 1]; row++) {
-      halves[at++] = row;
-      halves[at++] = row / 2 ** 32;
-    }
-  }
-  return makeData(values.length, { values });
 }
 
 /** A row group, for one call. */

@@ -11,7 +11,7 @@ import { isNested, sameLayout, withField } from '../schema/types.js';
 import { conform } from '../values/conform.js';
 import type { Summary } from '../vector/summary.js';
 import type { ChunkReader } from './chunk-reader.js';
-import { summaryAs } from './column-source.js';
+import { numbersSummary, summaryAs } from './column-source.js';
 import type { GroupReader } from './group-reader.js';
 import { loadPageIndexes } from './page-locator.js';
 import type { Query } from './query.js';
@@ -62,6 +62,8 @@ export function pruneByFooter(reader: GroupReader, query: Query): Pruned {
   });
   if (predicate === false) return skip('partition');
   predicate = simplify(predicate, (test) => {
+    if (reader.source(query.fieldOf(test)).kind === 'numbered')
+      return judge(test, numbersSummary(reader.group), numRows);
     const chunk = query.prune ? readerOf(reader, query, test)?.chunk : undefined;
     return chunk && judgeChunk(test, chunk, chunk.summary, numRows);
   });

@@ -68,7 +68,7 @@ export class Query {
     this.selection = { ...selection, context: { ...context, warn }, rowNumberColumn, fileNameColumn };
     this.options = options;
     const { columns } = selection.schema;
-    const added = addedColumns(options, columns);
+    const added = addedColumns(options, selection);
     const all = added.length > 0 ? [...columns, ...added] : columns;
     const byName = options.columns && new Map(all.toReversed().map((field) => [field.name, [field]]));
     const paths = options.columns?.map((path) => byName?.get(path) ?? resolvePath(all, path, true, 'columns'));

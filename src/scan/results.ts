@@ -10,7 +10,7 @@ import { Table } from '../table/table.js';
 import { Vector } from '../table/vector.js';
 import { type Representation, representationOf } from '../values/representation.js';
 import { joinSummaries, type Summary } from '../vector/summary.js';
-import { sourceOf, summaryAs } from './column-source.js';
+import { numbersSummary, sourceOf, summaryAs } from './column-source.js';
 import type { Query } from './query.js';
 import { ALL_AT_ONCE, type ScanBatch, STREAMING, scanBatches } from './scan.js';
 import { StoredChunk } from './stored-chunk.js';
@@ -20,7 +20,7 @@ const MAX_NAMED_WRITERS = 3;
 
 function summaryIn(selection: Selection, group: GroupPlace, field: Field): Summary {
   const source = sourceOf(group.file, selection, field);
-  if (source.kind === 'numbered') return { nullCount: 0 };
+  if (source.kind === 'numbered') return numbersSummary(group);
   if (source.kind === 'constant') {
     const bound = source.data.nullCount === 0 ? source.data : undefined;
     return bound ? { min: bound, max: bound, nullCount: 0 } : { nullCount: group.numRows };
@@ -61,7 +61,7 @@ function tableMaker<R>({ selection, fields }: Query): (batches: readonly ScanBat
   const writer = (): string =>
     writers.slice(0, MAX_NAMED_WRITERS).join(' or ') + (writers.length > MAX_NAMED_WRITERS ? ' or another writer' : '');
   const representations: Representation[] = fields.map((field) => ({
-    ...representationOf(field, options, limits),
+    ...representationOf(field, field.name === selection.fileNameColumn ? {} : options, limits),
     writer,
   }));
   const trusts = fields.map((field) => choose(options.useStatistics, subjectOf(field)).value ?? true);

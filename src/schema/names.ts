@@ -105,10 +105,8 @@ type UnknownOptions<Options, All> = {
   [Key in keyof Options]-?: undefined extends Options[Key] ? never : Exclude<Key, keyof All>;
 }[keyof Options];
 
-declare const noSuchColumn: unique symbol;
-
-/** Options as they should be. Nothing fits this type, and the symbol that sees to that is offered by no editor. */
-type RightNames<Where extends Scopes, Wrong> = { readonly [noSuchColumn]: Wrong } & {
+/** Options as they should be. */
+type RightNames<Where extends Scopes, Wrong> = {
   readonly [Key in keyof Where['items']]?: Item<Where['items'][Key]> | readonly Item<Where['items'][Key]>[];
 } & {
   readonly [Key in keyof Where['keys']]?: string | number | boolean | ByName<Where['keys'][Key], Wrong>;
@@ -120,26 +118,45 @@ type RightNames<Where extends Scopes, Wrong> = { readonly [noSuchColumn]: Wrong 
  */
 type Gate<IsOpen> = IsOpen extends true ? unknown : unknown;
 
+/** A row type in which names are sought. Where its own names are not known, any will do. */
+export type Scope<R> = string extends keyof R ? unknown : [keyof R] extends [never] ? unknown : R;
+
+declare const noSuchColumn: unique symbol;
+
 /**
- * Options whose names are right. The second member is there for the editor's offers and the compiler's message. `All` has
- * every option of the call.
+ * What was given, unless something in it is wrong. Nothing fits the second member, which is there for the editor's offers
+ * and the compiler's message. The symbol that sees to that is offered by no editor.
  */
-export type Named<Options, All, Where extends Scopes> =
-  | (Options & Gate<[WrongIn<Options, Where> | UnknownOptions<Options, All>] extends [never] ? true : never>)
-  | NoInfer<Omit<All, keyof Where['keys']> & RightNames<Where, WrongIn<Options, Where>>>;
+type Checked<Given, Wrong, Right> =
+  (Given & Gate<[Wrong] extends [never] ? true : never>) | NoInfer<{ readonly [noSuchColumn]: Wrong } & Right>;
+
+/** Options whose names are right. `All` has every option of the call. */
+export type Named<Options, All, Where extends Scopes> = Checked<
+  Options,
+  WrongIn<Options, Where> | UnknownOptions<Options, All>,
+  Omit<All, keyof Where['keys']> & RightNames<Where, WrongIn<Options, Where>>
+>;
+
+/** A filter whose names are right. */
+export type NamedFilter<Given, R> = Checked<
+  Given,
+  WrongInFilter<Given, Scope<R>>,
+  FilterBy<R, WrongInFilter<Given, Scope<R>>>
+>;
+
+/** Sort keys whose names are right. */
+export type NamedItems<Given, R> =
+  | (Given & Gate<[WrongItems<Given, Scope<R>>] extends [never] ? true : never>)
+  | Item<R> | readonly Item<R>[];
 
 /**
  * Columns as per-column options reach them. Within lists, maps and Variants those may give the stored path, of which the
  * compiler knows nothing.
  */
-export type Reach<Columns> = { [Name in keyof Columns]: ReachIn<Columns[Name]> };
-type ReachIn<S> = S extends string
-  ? 0
-  : S extends { readonly optional: infer Inner }
-    ? ReachIn<Inner>
-    : S extends { readonly struct: infer Fields }
-      ? Reach<Fields>
-      : unknown;
+export type Reach<Columns> = {
+  [Name in keyof Columns]: ReachIn<Columns[Name] extends { readonly optional: infer Inner } ? Inner : Columns[Name]>;
+};
+type ReachIn<S> = S extends string ? 0 : S extends { readonly struct: infer Fields } ? Reach<Fields> : unknown;
 
 /** The options that can be set for each column. */
 export type PerColumnKeys<Options> = {

@@ -239,9 +239,6 @@ type NameIn<Options, Option extends string> =
 export type Added<Options, RowNumber, FileName = string> = Record<NameIn<Options, 'rowNumberColumn'>, RowNumber> &
   Record<NameIn<Options, 'fileNameColumn'>, FileName>;
 
-/** A column's name, or a dotted path into one. */
-export type ColumnPath<R> = (keyof R & string) | `${keyof R & string}.${string}`;
-
 type Rest<Path, Name> = Path extends `${Name & string}.${infer Tail}` ? Tail : never;
 
 type Narrowed<Value, Path> = Value extends readonly (infer Element)[]

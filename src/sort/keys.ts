@@ -7,10 +7,10 @@ import { type Batch, type Data, fieldData } from '../vector/data.js';
 import { isOrdered } from '../vector/keys.js';
 
 /** A column to sort by: its name or dotted path, alone or with a direction. The default is ascending, with nulls last. */
-export type SortKey<Name extends string = string> = Name | { column: Name; descending?: boolean; nullsFirst?: boolean };
+export type SortKey = string | { column: string; descending?: boolean; nullsFirst?: boolean };
 
 /** One key, or several of which each breaks the ties of those before it. */
-export type SortKeys<Name extends string = string> = SortKey<Name> | readonly SortKey<Name>[];
+export type SortKeys = SortKey | readonly SortKey[];
 
 /** A key that has been found among some fields. */
 export interface ResolvedKey {

@@ -1,14 +1,15 @@
 // Adds, replaces and renames columns, and keeps other tools' metadata true of them.
 import { ParquetError, quote } from '../base/errors.js';
-import { badOption, unknownColumn } from '../base/options.js';
-import { arrowFieldsOf } from '../interop/arrow/input.js';
-import { renameDescribed, withArrowHints } from '../interop/footer/rename.js';
+import { unknownColumn } from '../base/options.js';
+import { renameDescribed } from '../interop/footer/rename.js';
 import type { Described } from '../interop/footer/revise.js';
 import type { ColumnTypes } from '../schema/column-type.js';
+import { childrenOf, type Field, isNested, withChildren } from '../schema/types.js';
 import { Declared } from '../values/build/declared.js';
 import type { Columns } from './choose-rows.js';
 import { namedColumns, toVectors, typingOf } from './columns.js';
-import type { Vector } from './vector.js';
+import { withColumnHints } from './hints.js';
+import { Vector } from './vector.js';
 
 /** What a table is made of. */
 export type Contents = Columns & Described;
@@ -33,7 +34,7 @@ export function renameColumns(table: Contents, names: Readonly<Record<string, st
 
 /** The new columns as vectors of the table's length. */
 function buildVectors(table: Columns, record: Readonly<Record<string, unknown>>, types: ColumnTypes = {}): Vector[] {
-  const named = namedColumns(record);
+  const named = namedColumns(record, 'Give it a value for each row.');
   const names = [...named.columns.keys()];
   // A type without a column would otherwise make a column of nulls, in the place of the table's own.
   const column = Object.keys(types).find((path) => !names.some((name) => `${path}.`.startsWith(`${name}.`)));
@@ -46,22 +47,48 @@ function buildVectors(table: Columns, record: Readonly<Record<string, unknown>>,
     const reason = `it has ${named.length} values, but the table has ${table.numRows} rows. Give one value for each row.`;
     throw new ParquetError('ARGUMENT', reason, { column: names[0] });
   }
-  return toVectors(named, typingOf(named, new Declared({ types })), 0);
+  // A column of a declared type has that type's usual values, whatever options its vector was read with.
+  return toVectors(named, typingOf(named, new Declared({ types })), 0).map((vector) => {
+    const { field, chunks, metadata } = vector;
+    return Object.hasOwn(types, field.name) ? new Vector(field, chunks, { metadata }) : vector;
+  });
+}
+
+const idsIn = ({ fieldId, type }: Field): number[] => [
+  ...(fieldId === undefined ? [] : [fieldId]),
+  ...childrenOf(type).flatMap(idsIn),
+];
+
+function withoutIds({ name, type, nullable }: Field): Field {
+  return { name, nullable, type: isNested(type) ? withChildren(type, childrenOf(type).map(withoutIds)) : type };
+}
+
+/** An id names a column and not its values, so it stays with a column that is replaced, and does not go with a copy. */
+function withOwnIds(field: Field, isDeclared: boolean, replaced: Field | undefined, others: readonly Field[]): Field {
+  const ids = idsIn(field);
+  const holder = ids.length > 0 ? others.find((other) => idsIn(other).some((id) => ids.includes(id))) : undefined;
+  if (holder && isDeclared) {
+    const reason = `its type has a field id that ${quote(holder.name)} has too. Give it another.`;
+    throw new ParquetError('ARGUMENT', reason, { column: field.name });
+  }
+  const own = holder ? withoutIds(field) : field;
+  const fieldId = isDeclared ? (own.fieldId ?? replaced?.fieldId) : (replaced?.fieldId ?? own.fieldId);
+  return { ...own, fieldId };
 }
 
 export function addColumns(table: Contents, record: Readonly<Record<string, unknown>>, types?: ColumnTypes): Contents {
   const added = buildVectors(table, record, types);
   const vectors = [...table.vectors];
   for (const vector of added) {
-    const { name, fieldId } = vector.field;
+    const { name } = vector.field;
     const at = vectors.findIndex(({ field }) => field.name === name);
-    const declared = types && Object.hasOwn(types, name) ? types[name].fieldId : undefined;
-    const holder = vectors.find(({ field }, i) => i !== at && fieldId !== undefined && field.fieldId === fieldId);
-    if (holder && declared !== undefined)
-      throw badOption(`The field id of ${quote(name)}`, `other than that of ${quote(holder.field.name)}`, declared);
-    // An id names a column and not its values, so it stays with a column that is replaced, and does not go with a copy.
-    const id = declared ?? vectors[at]?.field.fieldId ?? (holder ? undefined : fieldId);
-    vectors[at < 0 ? vectors.length : at] = vector.withField({ fieldId: id });
+    const others = vectors.filter((_, i) => i !== at).map(({ field }) => field);
+    if (others.some((field) => field.name === name))
+      throw new ParquetError('SCHEMA', 'several columns have this name. Drop them first.', { column: name });
+    const isDeclared = types !== undefined && Object.hasOwn(types, name);
+    vectors[at < 0 ? vectors.length : at] = vector.withField(
+      withOwnIds(vector.field, isDeclared, vectors[at]?.field, others),
+    );
   }
   const given = Object.entries(record);
   const namesOf = (old: string): string[] => {
@@ -71,5 +98,5 @@ export function addColumns(table: Contents, record: Readonly<Record<string, unkn
   };
   const { metadata, origin } = renameDescribed(table, namesOf);
   const numRows = added[0]?.length ?? table.numRows;
-  return { metadata: withArrowHints(metadata, arrowFieldsOf(record)), origin, vectors, numRows };
+  return { metadata: withColumnHints(metadata, record), origin, vectors, numRows };
 }

@@ -24,7 +24,7 @@ export interface NamedColumns {
   readonly columns: ReadonlyMap<string, Vector | ArrayLike<unknown>>;
 }
 
-function toColumn(name: string, values: unknown): Vector | ArrayLike<unknown> {
+function toColumn(name: string, values: unknown, advice: string): Vector | ArrayLike<unknown> {
   if (values instanceof Vector) return values;
   if (isArrowVector(values)) {
     const { field, chunks } = importArrowVector(name, values);
@@ -37,12 +37,15 @@ function toColumn(name: string, values: unknown): Vector | ArrayLike<unknown> {
   }
   if (isList(values)) return values;
   const reason = `a column must be an array, a typed array or a vector, but this is ${describeValue(values)}.`;
-  throw new ParquetError('ARGUMENT', `${reason} To write one row, put it in an array.`, { column: name });
+  throw new ParquetError('ARGUMENT', `${reason} ${advice}`, { column: name });
 }
 
-/** Checks a record of columns. Typed arrays are not copied. */
-export function namedColumns(record: Readonly<Record<string, unknown>>): NamedColumns {
-  const columns = new Map(Object.entries(record).map(([name, values]) => [name, toColumn(name, values)]));
+/** Checks a record of columns. Typed arrays are not copied. `advice` is for a value that is no column. */
+export function namedColumns(
+  record: Readonly<Record<string, unknown>>,
+  advice = 'To write one row, put it in an array.',
+): NamedColumns {
+  const columns = new Map(Object.entries(record).map(([name, values]) => [name, toColumn(name, values, advice)]));
   const [[firstName, first] = ['', []]] = columns;
   for (const [column, { length }] of columns) {
     if (length === first.length) continue;

@@ -11,12 +11,13 @@ import {
   unknownColumn,
 } from '../base/options.js';
 import type { Filter } from '../filter/filter.js';
-import { arrowFieldsOf, importArrowData } from '../interop/arrow/input.js';
+import { importArrowData } from '../interop/arrow/input.js';
 import type { ArrowColumn, ArrowData } from '../interop/arrow/shapes.js';
-import { forMovedRows, withArrowHints } from '../interop/footer/rename.js';
+import { forMovedRows } from '../interop/footer/rename.js';
 import type { ColumnTypes } from '../schema/column-type.js';
+import type { NamedFilter, NamedItems } from '../schema/names.js';
 import { Schema } from '../schema/schema.js';
-import type { ColumnPath, InferInput, Row, RowOf, ShapeAt, ShapesIn } from '../schema/shapes.js';
+import type { InferInput, Row, RowOf, ShapeAt, ShapesIn } from '../schema/shapes.js';
 import type { Field } from '../schema/types.js';
 import { isSortKeys, type SortKeys } from '../sort/keys.js';
 import type { TypingOptions } from '../values/build/declared.js';
@@ -31,6 +32,7 @@ import { type Columns, filterRows, sortRows, takeRows } from './choose-rows.js';
 import type { NamedColumns } from './columns.js';
 import { namedColumns, rowsToVectors, toVectors, typingOf } from './columns.js';
 import { concatTables } from './concat.js';
+import { withColumnHints } from './hints.js';
 import { type RowIndexes, toIndexes } from './indexes.js';
 import type { Dropped, Renamed, Renames, WithColumns, WithShapes } from './row-types.js';
 import { BLOCK_ROWS, clampRange, Vector } from './vector.js';
@@ -125,7 +127,7 @@ export class Table<R = Row, Stored = unknown> implements Iterable<R> {
     isRecord(columns, 'The columns');
     const named = namedColumns(columns);
     const vectors = toVectors(named, typingOf(named, new Declared(options)), 0);
-    const metadata = withArrowHints(frozen(options.metadata), arrowFieldsOf(columns));
+    const metadata = withColumnHints(frozen(options.metadata), columns);
     return new Table(vectors, named.length, { metadata });
   }
 
@@ -174,7 +176,9 @@ export class Table<R = Row, Stored = unknown> implements Iterable<R> {
   column<Name extends keyof R & string>(name: Name): Vector<R[Name], ShapeAt<Stored, Name>>;
   column(index: number): Vector;
   column(nameOrIndex: string | number): Vector {
-    return this.#vectors[columnIndex(this.columnNames, nameOrIndex)];
+    const vector = this.#vectors[columnIndex(this.columnNames, nameOrIndex)];
+    vector.source ??= { metadata: this.metadata, name: vector.field.name };
+    return vector;
   }
 
   /** A table of some of the columns, in the order given. */
@@ -244,7 +248,10 @@ export class Table<R = Row, Stored = unknown> implements Iterable<R> {
    * @example
    * table.filter({ origin: 'SFO', delay: { $gt: 60 } });
    */
-  filter<Own>(this: Table<Own, Stored>, filter: Filter<NoInfer<Own>>): Table<Own, Stored> {
+  filter<Own, const Given extends Filter<Own>>(
+    this: Table<Own, Stored>,
+    filter: NamedFilter<Given, Own>,
+  ): Table<Own, Stored> {
     if (!isPlainObject(filter)) throw badOption('A filter', 'an object such as { delay: { $gt: 60 } }', filter);
     return this.#withRows(filterRows(this, filter));
   }
@@ -255,7 +262,13 @@ export class Table<R = Row, Stored = unknown> implements Iterable<R> {
    * @example
    * table.sortBy(['origin', { column: 'delay', descending: true }]);
    */
-  sortBy<Own>(this: Table<Own, Stored>, keys: SortKeys<ColumnPath<NoInfer<Own>>>): Table<Own, Stored> {
+  sortBy<Own, const Keys extends SortKeys>(this: Table<Own, Stored>, keys: NamedItems<Keys, Own>): Table<Own, Stored>;
+  sortBy(keys: SortKeys, ...more: unknown[]): Table<R, Stored> {
+    if (more.length > 0) {
+      const reason =
+        "sortBy takes one argument. Give several keys in an array, as in ['a', { column: 'b', descending: true }].";
+      throw new ParquetError('ARGUMENT', reason);
+    }
     isSortKeys(keys, 'sortBy');
     return this.#withRows(sortRows(this, keys), forMovedRows(this.metadata));
   }

@@ -87,6 +87,8 @@ export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value
   readonly chunks: readonly Data[];
   /** The key-value metadata of the column chunks that it was read from: for a nested column, what all its leaves have. */
   readonly metadata: Readonly<Record<string, string>>;
+  /** @internal The metadata of the table that it was taken from, and its name there. */
+  source: { readonly metadata: Readonly<Record<string, string>>; readonly name: string } | undefined;
   readonly #field: Field;
   readonly #traits: VectorTraits;
   readonly #how: Representation;
@@ -223,11 +225,13 @@ export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value
   /** @internal The same column with other values. */
   withChunks(chunks: readonly Data[]): Vector<Value> {
     const { spellsBooleans, metadata } = this;
-    return new Vector(this.#field, chunks, { how: this.#how, metadata, spellsBooleans });
+    const vector = new Vector<Value>(this.#field, chunks, { how: this.#how, metadata, spellsBooleans });
+    vector.source = this.source;
+    return vector;
   }
 
-  /** @internal The same values under another name or field id. */
-  withField(changes: Partial<Pick<Field, 'name' | 'fieldId'>>): Vector<Value> {
+  /** @internal The same values under another name or other field ids. */
+  withField(changes: Partial<Field>): Vector<Value> {
     return new Vector(withField({ ...this.#field, ...changes }), this.chunks, { ...this.#traits, how: this.#how });
   }
 

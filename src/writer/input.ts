@@ -3,13 +3,13 @@
 import { describeValue, ParquetError } from '../base/errors.js';
 import { NO_METADATA } from '../base/metadata-text.js';
 import { hasMethods, isPlainObject } from '../base/options.js';
-import { arrowFieldsOf, isArrowData, leastBytesOf } from '../interop/arrow/input.js';
+import { isArrowData, leastBytesOf } from '../interop/arrow/input.js';
 import type { ArrowData } from '../interop/arrow/shapes.js';
-import { withArrowHints } from '../interop/footer/rename.js';
 import { contains, type Field } from '../schema/types.js';
 import { abortable } from '../storage/failure.js';
 import { readWebStream } from '../storage/source.js';
 import { namedColumns } from '../table/columns.js';
+import { withColumnHints } from '../table/hints.js';
 import { scanStates, type Target } from '../table/scan-state.js';
 import { type InputColumns, Table, tableFromArrow } from '../table/table.js';
 import { Vector } from '../table/vector.js';
@@ -92,7 +92,7 @@ export class InputReader {
         ? [new Vector({ ...values.field, name }, values.chunks, { metadata: values.metadata })]
         : [],
     );
-    this.keyValues.carry({ metadata: withArrowHints(NO_METADATA, arrowFieldsOf(data)), origin: [], vectors }, false);
+    this.keyValues.carry({ metadata: withColumnHints(NO_METADATA, data), origin: [], vectors }, false);
     return this.batcher.columns(named, memory);
   }
 

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { tableFromIPC } from 'apache-arrow';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { advise } from '../../src/cli/advice.ts';
 import { explain } from '../../src/cli/failure.ts';
-import { writeDataset } from '../../src/index.ts';
+import { writeDataset, writeParquet } from '../../src/index.ts';
 import { killedAt, lines, workspace } from '../support/cli.js';
 import { duckdbRows } from '../support/duckdb.js';
 import { startS3 } from '../support/s3-server.js';
@@ -86,6 +87,14 @@ describe.concurrent('--sort', () => {
     const file = `sorted-${ids.join('')}-${lists.join().length}.parquet`;
     await output(['convert', 'sort.csv', file, ...lists.flatMap((list) => ['--sort', list])]);
     expect((await duckdbRows(at(file))).map(({ id }) => Number(id))).toEqual(ids);
+  });
+
+  test("does not give the rows each other's pandas labels in Arrow", async () => {
+    const pandas = JSON.stringify({ index_columns: [{ kind: 'range', name: null, start: 10, stop: 12, step: 1 }] });
+    await writeParquet(at('labelled.parquet'), { k: [2, 1] }, { metadata: { pandas } });
+    await output('convert labelled.parquet labelled.arrow --sort k');
+    const { schema } = tableFromIPC(readFileSync(at('labelled.arrow')));
+    expect(JSON.parse(schema.metadata.get('pandas')).index_columns).toEqual([]);
   });
 
   test('uses a temporary file past --sort-memory', async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { scanArrow } from '../../src/arrow.js';
-import { encodeParquet, openDataset, readParquet, t, writeDataset } from '../../src/index.js';
+import { encodeParquet, openDataset, readParquet, schema, t, writeDataset } from '../../src/index.js';
 import { collect, range, rejectionOf } from '../dataset/single-file.js';
 import { duckdb, sqlText } from '../support/duckdb.js';
 import { watched } from '../support/handmade.js';
@@ -47,6 +47,34 @@ describe('row numbers and file names', () => {
     expect(JSON.stringify((await readParquet([bytes, bytes.slice()], options)).toRows())).toBe(
       '[{"f":"<source 0>","b":2,"n":0},{"f":"<source 1>","b":2,"n":0}]',
     );
+  });
+
+  test('prune by a row number, and stay text under `strings`', async () => {
+    const dataset = await openDataset(await encodeParquet({ a: range(30) }, { rowGroupRows: 10 }), {
+      strings: 'binary',
+    });
+    const scan = { rowNumberColumn: 'n', fileNameColumn: 'f', filter: { n: { $in: [9, 20] } } };
+    expect((await dataset.explain(scan)).details.map(({ skipped }) => skipped)).toEqual([
+      undefined,
+      'statistics',
+      undefined,
+    ]);
+    expect((await dataset.read(scan)).toColumns()).toEqual({
+      a: [9, 20],
+      n: [9n, 20n],
+      f: ['<source 0>', '<source 0>'],
+    });
+  });
+
+  test('refuse the name of a partition key that `schema` leaves out', async () => {
+    const root = newRoot();
+    await writeDataset(root, [{ file: 'a', v: 1 }], { partitionBy: ['file'] });
+    const options = {
+      schema: schema({ v: t.float64() }),
+      fileNameColumn: 'file',
+      filter: { file: { $includes: '.' } },
+    };
+    expect((await rejectionOf(readParquet(root, options))).code).toBe('ARGUMENT');
   });
 
   test('are in the schema of a scan that finds nothing', async () => {

@@ -133,6 +133,23 @@ describe('withColumns', () => {
     expect(failureOf(() => convert(t.int32()))).toMatchObject({ code: 'VALUE', column: 'id', row: 0 });
   });
 
+  test('gives a column of a declared type its usual values', () => {
+    expect(
+      trips
+        .withColumns({ at: trips.column('at') }, { types: { at: t.timestamp('ns') } })
+        .column('at')
+        .get(0),
+    ).toEqual(new Date(1000));
+  });
+
+  test("clears the ids within a struct's copy", () => {
+    const table = Table.fromColumns({ s: [{ p: 1 }] }, { types: { s: t.struct({ p: t.int32().id(3) }).id(2) } });
+    expect(table.withColumns({ c: table.column('s') }).schema.leaves.map(({ fieldId }) => fieldId)).toEqual([
+      3,
+      undefined,
+    ]);
+  });
+
   test('leaves a field id with the column, and gives no two columns one', () => {
     const own = trips.select('id', 'at');
     expect(
@@ -160,6 +177,16 @@ describe("the Arrow types that Parquet's lack", () => {
     ['do not pass to a new column', (from) => from.drop('a', 'b').withColumns({ a: plain }), 'a: Int64'],
     ['do not pass to a renamed column', (from) => from.drop('a').rename({ b: 'a' }), 'a: Duration<NANOSECOND>'],
     ['come with a vector', (from) => from.drop('b').withColumns({ a: nanos }), 'a: Duration<NANOSECOND>'],
+    [
+      'come from another table',
+      (from) => from.drop('a').withColumns({ b: from.take([1, 0]).column('a') }),
+      'b: Duration<SECOND>',
+    ],
+    [
+      'come with a part of a column',
+      (from) => Table.fromColumns({ c: from.column('a').slice(1) }),
+      'c: Duration<SECOND>',
+    ],
     ['come with fromColumns', () => Table.fromColumns({ c: seconds }), 'c: Duration<SECOND>'],
   ])('%s', async (_, change, expected) => {
     const changed = change(table);
@@ -231,9 +258,10 @@ describe('a wrong argument', () => {
     [() => trips.rename({ city: 'a', id: 'a' }), /two columns the name "a"/],
     [() => trips.rename({ city: 1 }), /rename/],
     [() => trips.withColumns({ a: [1] }), /1 values, but the table has 3 rows/],
-    [() => trips.withColumns({ a: 1 }), /must be an array/],
+    [() => trips.withColumns({ a: 1 }), /must be an array.* Give it a value for each row/],
     [() => trips.withColumns({}, { types: { city: t.string().optional() } }), /give table\.column\("city"\)/],
-    [() => trips.withColumns({ a: [1, 2, 3] }, { types: { a: t.int8().id(1) } }), /other than that of "id"/],
+    [() => trips.withColumns({ a: [1, 2, 3] }, { types: { a: t.int8().id(1) } }), /that "id" has too/],
+    [() => trips.sortBy('id', 'at'), /Give several keys in an array/],
     [() => trips.withColumns({ a: [1, 2, 3] }, { schema: Trip }), /Unknown option/],
   ])('is refused in %s', (call, message) => expect(failureOf(call).message).toMatch(message));
 });

@@ -1,6 +1,16 @@
 import type * as arrow from 'apache-arrow';
 import { toArrow } from '../../src/arrow.js';
-import { type Infer, openDataset, type Row, readParquet, schema, Table, type TypedArray, t } from '../../src/index.js';
+import {
+  type Filter,
+  type Infer,
+  openDataset,
+  type Row,
+  readParquet,
+  schema,
+  Table,
+  type TypedArray,
+  t,
+} from '../../src/index.js';
 import { typeOf } from './same.js';
 
 const Trip = schema({ id: t.int64(), fare: t.float64().optional(), city: t.string(), at: t.struct({ x: t.int8() }) });
@@ -20,6 +30,22 @@ trips.filter({ id: 1n, faer: 1 });
 trips.filter({ city: { $startsWith: 1 } });
 // @ts-expect-error
 trips.sortBy({ column: 'faer' });
+// @ts-expect-error
+trips.sortBy(['id', 'at.z']);
+// @ts-expect-error
+trips.filter({ 'at.z': 1 });
+const misspelt = { city: 'Oslo', faer: 1 };
+// @ts-expect-error
+trips.filter(misspelt);
+// @ts-expect-error
+trips.sortBy('id', 'city');
+typeOf(
+  trips
+    .sortBy([name, { column: name }])
+    .filter({ [name]: 1 })
+    .toRows(),
+).is<Trip[]>();
+export const sorted = <R>(table: Table<R>, filter: Filter<R>): Table<R> => table.filter(filter).sortBy('id');
 
 // Columns.
 typeOf(trips.drop('at', 'city').toRows()).is<{ id: bigint; fare: number | null }[]>();

@@ -1,18 +1,15 @@
 // Between the tables of a command and the batches in which their rows are moved.
+import { forMovedRows } from '../../interop/footer/rename.js';
 import type { Field } from '../../schema/types.js';
 import { Table } from '../../table/table.js';
-import { Vector } from '../../table/vector.js';
 import { type Batch, nullData } from '../../vector/data.js';
 import { concatData, takeData } from '../../vector/take.js';
 
-/** A table of some batches, whose values are made as those of `model` are. */
+/** A table of some of the rows of tables like `model`, in any order. */
 export function tableLike(model: Table, batches: readonly Batch[]): Table {
-  const vectors = model.vectors.map(({ field, how, metadata }, i) => {
-    const chunks = batches.map(({ columns }) => columns[i]);
-    return new Vector(field, chunks, { how, metadata });
-  });
+  const vectors = model.vectors.map((vector, i) => vector.withChunks(batches.map(({ columns }) => columns[i])));
   const numRows = batches.reduce((sum, { length }) => sum + length, 0);
-  return new Table(vectors, numRows, { metadata: model.metadata, origin: model.origin });
+  return new Table(vectors, numRows, { metadata: forMovedRows(model.metadata), origin: model.origin });
 }
 
 /** Some rows of a batch, as a copy that keeps no dictionary alive. */

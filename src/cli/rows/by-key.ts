@@ -10,10 +10,7 @@ import { Comparison } from '../../testing/comparison.js';
 import type { DiffOptions } from '../../testing/differences.js';
 import { formatEntries } from '../../testing/report.js';
 import { EXACT_TEXT } from '../../values/representation.js';
-import type { Batch } from '../../vector/data.js';
-import { takeData } from '../../vector/take.js';
 import type { Call } from '../call.js';
-import { tableLike } from './batches.js';
 import { sortTables } from './sort.js';
 
 function keyValues(keys: ResolvedKeys, table: Table<unknown>, row: number): Record<string, unknown> {
@@ -33,7 +30,6 @@ class Cursor {
   /** The rows of the table that have a partner, and those that have none. */
   readonly paired: number[] = [];
   readonly alone: number[] = [];
-  #batch: Batch | undefined;
   #keyAt: ((row: number) => RowKey) | undefined;
   #row = 0;
   #previous: RowKey | undefined;
@@ -50,8 +46,9 @@ class Cursor {
   }
 
   #start(table: Table): void {
-    [this.table, [this.#batch]] = [table, table.batches()];
-    this.#keyAt = this.#batch && rowKeysOf(this.keys, this.#batch);
+    const [batch] = table.batches();
+    this.table = table;
+    this.#keyAt = batch && rowKeysOf(this.keys, batch);
     this.#moveTo(0);
   }
 
@@ -75,9 +72,7 @@ class Cursor {
 
   /** Empties a list into a table. */
   take(list: number[]): Table {
-    const rows = Int32Array.from(list.splice(0));
-    const columns = this.#batch?.columns.map((data, i) => takeData(this.table.vectors[i].type, data, rows));
-    return tableLike(this.table, columns ? [{ length: rows.length, columns }] : []);
+    return this.table.take(list.splice(0));
   }
 
   /** Goes on to the next table if this one is used up, and tells whether there is a current row. */

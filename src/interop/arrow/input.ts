@@ -35,7 +35,7 @@ export function isArrowVector(value: unknown): value is ArrowVector | FlechetteC
 }
 
 /** The type of a vector, as Arrow JS has it. */
-function arrowTypeOf(vector: ArrowVector | FlechetteColumn): ArrowType {
+export function arrowTypeOf(vector: ArrowVector | FlechetteColumn): ArrowType {
   return isFlechetteColumn(vector) ? restateType(vector.type) : vector.type;
 }
 
@@ -167,11 +167,4 @@ export function importArrowData(
     importColumn(field, schema.fields[i].type, partsAt(value, i, field.name), firstRow),
   );
   return { columns, numRows: value.numRows, metadata };
-}
-
-/** The Arrow vectors in a record of columns, as fields. */
-export function arrowFieldsOf(columns: Readonly<Record<string, unknown>>): ArrowField[] {
-  return Object.entries(columns).flatMap(([name, values]) =>
-    isArrowVector(values) ? [{ name, type: arrowTypeOf(values), nullable: true, metadata: new Map() }] : [],
-  );
 }

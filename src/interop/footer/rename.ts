@@ -1,7 +1,7 @@
 // Other tools' metadata knows columns by name, and a frame's rows by position. It follows them here when they move.
 import { withField } from '../../schema/types.js';
 import { decodeSchema, encodeSchema } from '../arrow/schema-message.js';
-import { ARROW_SCHEMA_KEY, type ArrowField } from '../arrow/shapes.js';
+import { ARROW_SCHEMA_KEY } from '../arrow/shapes.js';
 import { GEO_KEY, renameGeo } from '../geoparquet.js';
 import { documentsIn, withMembers } from './document.js';
 import { fitRangeIndex, labelsByPosition, PANDAS_KEY, renamePandas } from './pandas.js';
@@ -48,13 +48,4 @@ export function renameDescribed({ metadata, origin }: Described, namesOf: NamesO
 export function forMovedRows(metadata: Pairs): Pairs {
   if (!labelsByPosition(metadata[PANDAS_KEY])) return metadata;
   return changePairs(metadata, (key, text) => (key === PANDAS_KEY ? fitRangeIndex(text, undefined) : text));
-}
-
-/** Metadata whose Arrow schema also has the fields of some Arrow vectors, so that their types outlive Parquet's. */
-export function withArrowHints(metadata: Pairs, fields: readonly ArrowField[]): Pairs {
-  if (fields.length === 0) return metadata;
-  const known = Object.hasOwn(metadata, ARROW_SCHEMA_KEY) && decodeSchema(metadata[ARROW_SCHEMA_KEY]);
-  const schema = known || { fields: [], metadata: new Map(), ofArrowJs: true };
-  const encoded = encodeSchema({ ...schema, fields: [...fields, ...schema.fields] });
-  return Object.freeze({ ...metadata, [ARROW_SCHEMA_KEY]: encoded });
 }
