@@ -1,11 +1,11 @@
 // Makes one dataset of several files, partitions, a summary or an expected schema.
-import { notLoaded } from '../base/errors.js';
 import { compileFilter } from '../filter/predicate.js';
 import type { DataFile, ReadContext } from './file.js';
 import { loadAll } from './file.js';
 import { isTypeError, Partitioning } from './hive/partitioning.js';
 import type { OpenOptions } from './options.js';
 import { type Selection, select } from './selection.js';
+import { filesInSummary } from './summary.js';
 
 function admittedBy(filter: unknown, files: readonly DataFile[], partitioning: Partitioning): readonly DataFile[] {
   if (filter === undefined || partitioning.fields.length === 0) return files;
@@ -13,26 +13,11 @@ function admittedBy(filter: unknown, files: readonly DataFile[], partitioning: P
   return files.filter((file) => partitioning.admits(file, predicate));
 }
 
-/** The code that types partition keys is loaded only where there are some. */
-async function partitioningOf(
-  files: readonly DataFile[],
-  options: OpenOptions,
-  sample?: DataFile,
-): Promise<Partitioning> {
-  if (options.partitionTypes === undefined && files.every(({ found }) => found.pairs.length === 0))
-    return new Partitioning();
-  return (await import('./hive/find-keys.js').catch(notLoaded)).findPartitioning(files, options, sample);
-}
-
 /** The file whose footer is read first: one that the filter likely admits, going by the paths alone. */
-async function chooseSample(
-  files: readonly DataFile[],
-  options: OpenOptions,
-  filter: unknown,
-): Promise<DataFile | undefined> {
+function chooseSample(files: readonly DataFile[], options: OpenOptions, filter: unknown): DataFile | undefined {
   if (filter === undefined) return files[0];
   try {
-    return admittedBy(filter, files, await partitioningOf(files, options))[0] ?? files[0];
+    return admittedBy(filter, files, new Partitioning(files, options, undefined))[0] ?? files[0];
   } catch (error) {
     if (!isTypeError(error)) throw error;
     return files[0];
@@ -51,12 +36,8 @@ export async function gather(
   const byName = new Map<unknown, DataFile>();
   for (const file of found) {
     const { summaryOf } = file.found;
-    let described = [file];
-    if (summaryOf) {
-      await file.load(signal);
-      described = await (await import('./summary.js').catch(notLoaded)).filesInSummary(file, summaryOf, context);
-    }
-    for (const inner of described) {
+    if (summaryOf) await file.load(signal);
+    for (const inner of summaryOf ? await filesInSummary(file, summaryOf, context) : [file]) {
       held.add(inner);
       const identity = inner.found.identity ?? inner;
       if (!byName.has(identity)) byName.set(identity, inner);
@@ -64,9 +45,9 @@ export async function gather(
   }
   const files = [...byName.values()];
   for (const [i, file] of files.entries()) file.position = i;
-  const sample = await chooseSample(files, options, filter);
+  const sample = chooseSample(files, options, filter);
   await sample?.load(signal);
-  const partitioning = await partitioningOf(files, options, sample);
+  const partitioning = new Partitioning(files, options, sample);
   const selected = options.loadInitial === false ? [] : admittedBy(filter, files, partitioning);
   await loadAll(selected, options);
   return { files, selection: select(context, partitioning, selected, sample) };

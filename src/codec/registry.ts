@@ -1,12 +1,23 @@
 import { loadBrotli, loadGzip, loadPlatformZstd } from '#codec-platform';
 import { describeValue, notLoaded, ParquetError } from '../base/errors.js';
-import { once } from '../base/once.js';
 import type { CodecName, Compress, CustomCodecs, Decompress } from './codec.js';
 import { type Codec, LEVELS, wrongSize } from './contract.js';
 import { CODEC_NAMES, customCompressor, customDecompressor } from './custom.js';
 import { loadSnappyDecoder, loadSnappyEncoder } from './snappy.js';
 
 export { CODEC_NAMES, checkCodecs } from './custom.js';
+
+/** Shares one load among all callers. A failed load, such as that of a script over a network, is tried again. */
+function once<Loaded>(load: () => Promise<Loaded>): () => Promise<Loaded> {
+  let loading: Promise<Loaded> | undefined;
+  return () => {
+    loading ??= load().catch((error: unknown) => {
+      loading = undefined;
+      throw error;
+    });
+    return loading;
+  };
+}
 
 const uncompressed: Codec = {
   decompress(input, size) {

@@ -1,15 +1,15 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { notLoaded } from '../base/errors.js';
-import { once } from '../base/once.js';
-import { CALL_CHECKS, type CallOptions, checkOptions, isPlainObject } from '../base/options.js';
+import { CALL_CHECKS, type CallOptions, checkOptions } from '../base/options.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { DataFile } from '../catalog/file.js';
 import { buildPartitionTree, drawPartitionTree, type PartitionNode } from '../catalog/hive/partition-tree.js';
 import type { FileSelector } from '../catalog/hive/selector.js';
+import { selectFiles } from '../catalog/hive/selector.js';
 import { SCAN_CHECKS, type ScanOptions } from '../catalog/options.js';
 import type { Filter } from '../filter/filter.js';
 import type { ScanPlan } from '../scan/explain.js';
+import { explain } from '../scan/explain.js';
 import { copyScanOptions, Query, withoutRows } from '../scan/query.js';
 import { countRows, readTable, rowsOf, scanTables } from '../scan/results.js';
 import { COPYING, STREAMING } from '../scan/scan.js';
@@ -23,9 +23,6 @@ import { Vector } from '../table/vector.js';
 import { representationOf } from '../values/representation.js';
 import type { AnyScanOptions, NamedScan, TakeOptions } from './named-options.js';
 import { loadColumn, RowGroup } from './row-group.js';
-
-/** One load serves all appends, so they keep their order. */
-const loadSelectors = /* @__PURE__ */ once(() => import('../catalog/hive/selector.js').catch(notLoaded));
 
 type NoOptions = Record<never, never>;
 
@@ -107,9 +104,7 @@ export class Dataset<R = Row, Stored = unknown, RowNumber = bigint>
   async append(selector: FileSelector, options: CallOptions = {}): Promise<number> {
     checkOptions(options, CALL_CHECKS);
     const catalog = this.#catalog;
-    const own = isPlainObject(selector) ? { ...selector } : selector;
-    const { selectFiles } = await loadSelectors();
-    return catalog.add(selectFiles(own, catalog.files, this.files, catalog.selection.partitioning), options);
+    return catalog.add(selectFiles(selector, catalog.files, this.files, catalog.selection.partitioning), options);
   }
 
   /** Selects all the files, and resolves to the number of row groups that this adds. */
@@ -205,8 +200,7 @@ export class Dataset<R = Row, Stored = unknown, RowNumber = bigint>
 
   /** Tells what a scan with these options would read and what it would skip. */
   async explain(options: ScanOptions<R> = {}): Promise<ScanPlan> {
-    const query = this.#query(copyScanOptions(options));
-    return (await import('../scan/explain.js').catch(notLoaded)).explain(query);
+    return explain(this.#query(options));
   }
 
   /** Closes the sources. Tables and vectors that were read stay usable. */

@@ -5,7 +5,7 @@ import { LENGTH_BYTES } from '../crypto/cipher.js';
 import { checkBloomHeader, knownMember } from '../decode/consistency/bloom-filter.js';
 import { TRAILER_BYTES } from '../decode/footer.js';
 import type { ChunkDecryptor } from '../decode/pages.js';
-import { isHashable, mayHoldAny, storedForms } from '../filter/bloom.js';
+import { mayHoldAny, storedForms } from '../filter/bloom.js';
 import { BLOOM_BLOCK_BYTES } from '../kernels/bloom-hash.js';
 import type { Key } from '../vector/keys.js';
 import type { StoredChunk } from './stored-chunk.js';
@@ -99,10 +99,4 @@ export async function holdsKnownMember(chunk: StoredChunk, filter: BloomFilter):
   if (member === undefined || (await mayHold(chunk, filter, [member]))) return true;
   chunk.passOver('bloom filter', 'it lacks a bound of the column chunk');
   return false;
-}
-
-/** Whether a column chunk has a sound bloom filter, which rules out all of some stored values. */
-export async function holdsNone(chunk: StoredChunk, keys: readonly Key[]): Promise<boolean> {
-  const filter = isHashable(chunk.leaf) ? await openBloomFilter(chunk) : undefined;
-  return !!filter && !(await mayHold(chunk, filter, keys)) && holdsKnownMember(chunk, filter);
 }

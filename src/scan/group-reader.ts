@@ -93,13 +93,10 @@ export class GroupReader {
       ...others.map((reader) => reader.read(rows)),
     ]);
     for (const [i, reader] of others.entries()) leafArrays.set(reader, rest[i]);
-    for (const [reader, data] of leafArrays) {
-      if (reader.chunk.calendar) leafArrays.set(reader, await reader.chunk.inGregorian(data));
-    }
     return fields.map((field) =>
       this.#join(
         field,
-        this.readers(field).map((reader) => leafArrays.get(reader) as Data),
+        this.readers(field).map((reader) => reader.chunk.inGregorian(leafArrays.get(reader) as Data)),
         rows,
       ),
     );

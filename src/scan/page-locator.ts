@@ -1,19 +1,16 @@
 // Tells which pages of a column chunk hold which rows: by the offset index, by the page headers, or by the levels. The
 // first two only save reading, so where a read fails by them, the levels decide whether they or the pages are at fault.
 
-import { corrupt, findingOf, isCorrupt, notLoaded, ParquetError } from '../base/errors.js';
-import { once } from '../base/once.js';
+import { corrupt, findingOf, isCorrupt, ParquetError } from '../base/errors.js';
 import { checkRuns } from '../decode/consistency/offset-index.js';
 import type { PageRun } from '../decode/page-map.js';
 import { levelsIn } from '../decode/pages.js';
 import type { RowRanges } from '../decode/row-ranges.js';
 import type { PageHeader } from '../thrift/page-structs.js';
+import { readOffsetIndex } from './page-index.js';
 import { placeAt } from './page-walker.js';
 import { RunFinder } from './run-finder.js';
 import type { StoredChunk } from './stored-chunk.js';
-
-/** Loads the code for page indexes. All callers resume in one turn, so that their reads can still be merged. */
-export const loadPageIndexes = /* @__PURE__ */ once(() => import('./page-index.js').catch(notLoaded));
 
 export class PageLocator {
   /** Set once the pages have shown that the offset index is wrong, though it is consistent in itself. */
@@ -33,9 +30,7 @@ export class PageLocator {
 
   /** The data pages as the offset index lists them, if there is a sound one. */
   indexed(): Promise<PageRun[] | undefined> {
-    this.#indexed ??= this.chunk.entry.offsetIndexOffset
-      ? loadPageIndexes().then(({ readOffsetIndex }) => readOffsetIndex(this.chunk))
-      : Promise.resolve(undefined);
+    this.#indexed ??= readOffsetIndex(this.chunk);
     return this.#indexed;
   }
 

@@ -1,8 +1,7 @@
-import { notLoaded } from '../base/errors.js';
-import { once } from '../base/once.js';
 import { decodeDictionary } from '../decode/chunk.js';
 import { usesOnlyDictionary } from '../decode/consistency/statistics.js';
 import { addRows, countRows, intersect, markedRows, type RowRanges, rowRange, unite } from '../decode/row-ranges.js';
+import { isHashable } from '../filter/bloom.js';
 import { anyPasses, evaluate } from '../filter/evaluate.js';
 import { type Predicate, simplify, type Test, testedField, testsOf } from '../filter/predicate.js';
 import { judge } from '../filter/prune.js';
@@ -10,10 +9,11 @@ import { withoutLegacyBounds } from '../interop/spark-calendar.js';
 import { isNested, sameLayout, withField } from '../schema/types.js';
 import { conform } from '../values/conform.js';
 import type { Summary } from '../vector/summary.js';
+import { holdsKnownMember, mayHold, openBloomFilter } from './bloom-filter.js';
 import type { ChunkReader } from './chunk-reader.js';
 import { numbersSummary, summaryAs } from './column-source.js';
 import type { GroupReader } from './group-reader.js';
-import { loadPageIndexes } from './page-locator.js';
+import { readColumnIndex } from './page-index.js';
 import type { Query } from './query.js';
 import type { StoredChunk } from './stored-chunk.js';
 
@@ -85,17 +85,16 @@ async function isWorthAsking(chunk: StoredChunk): Promise<boolean> {
   return !(await chunk.source()).remote || chunk.range.length >= WORTH_A_TRIP_BYTES;
 }
 
-const loadBloomFilters = /* @__PURE__ */ once(() => import('./bloom-filter.js').catch(notLoaded));
-
 async function bloomRulesOut(test: Test, { chunk }: ChunkReader): Promise<boolean> {
   const { asks, negated } = test;
   const { leaf } = chunk;
   if (!chunk.entry.metaData.bloomFilterOffset || asks.kind !== 'set' || negated || asks.keys.length > MAX_BLOOM_KEYS)
     return false;
-  if (!sameLayout(leaf.type, testedField(test).type)) return false;
+  if (!isHashable(leaf) || !sameLayout(leaf.type, testedField(test).type)) return false;
   // Old dates are hashed as they are stored, and only a chunk without any keeps its minimum.
   if (chunk.faults.includes('bloom filter') || (chunk.calendar && !chunk.summary.min)) return false;
-  return (await loadBloomFilters()).holdsNone(chunk, asks.keys);
+  const filter = await openBloomFilter(chunk);
+  return !!filter && !(await mayHold(chunk, filter, asks.keys)) && holdsKnownMember(chunk, filter);
 }
 
 /** `share` is the part of the chunk's rows that may still match. */
@@ -119,14 +118,12 @@ async function dictionaryRulesOut(test: Test, { chunk }: ChunkReader, share: num
   if (!entries) return false;
   const field = testedField(test);
   const stored = withField(field, { type: chunk.leaf.type });
-  return !anyPasses(test, conform(await chunk.inGregorian(entries), stored, field, 0, true));
+  return !anyPasses(test, conform(chunk.inGregorian(entries), stored, field, 0, true));
 }
 
 /** The rows of the pages that may pass a test, or `undefined` if the chunk has no usable page index. */
 async function pagesPassing(test: Test, { chunk, locator }: ChunkReader): Promise<RowRanges | undefined> {
-  if (!chunk.entry.columnIndexOffset) return undefined;
-  const { readColumnIndex } = await loadPageIndexes();
-  const pages = await readColumnIndex(chunk, locator.indexed());
+  const pages = chunk.entry.columnIndexOffset ? await readColumnIndex(chunk, locator.indexed()) : undefined;
   if (!pages) return undefined;
   const { faults, calendar, leaf } = chunk;
   const doubted = {

@@ -1,6 +1,6 @@
 // One column chunk: its bytes, and what the footer says of it.
 
-import { type ErrorPlace, findingOf, isCorrupt, locate, notLoaded, ParquetError, quote } from '../base/errors.js';
+import { type ErrorPlace, findingOf, isCorrupt, locate, ParquetError, quote } from '../base/errors.js';
 import { enforce, enforceDecodedSize } from '../base/limits.js';
 import type { ReadContext } from '../catalog/file.js';
 import type { GroupPlace, Selection } from '../catalog/selection.js';
@@ -9,7 +9,7 @@ import { checkStatistics, withoutFaults } from '../decode/consistency/statistics
 import type { ByteRange, ChunkEntry } from '../decode/footer.js';
 import { headerCheck } from '../decode/header-check.js';
 import { levelsIn, type PageContext, pagesOf, type StoredPage } from '../decode/pages.js';
-import { isLegacy, type LegacyCalendar, withoutLegacyBounds } from '../interop/spark-calendar.js';
+import { isLegacy, type LegacyCalendar, toGregorian, withoutLegacyBounds } from '../interop/spark-calendar.js';
 import type { MetadataPart } from '../interop/writer-faults.js';
 import type { DecodeTask } from '../parallel/decode-task.js';
 import type { Leaf } from '../schema/binding.js';
@@ -119,12 +119,11 @@ export class StoredChunk {
   }
 
   /** Its decoded values, within any fields above them, in the Gregorian calendar. */
-  async inGregorian(data: Data): Promise<Data> {
+  inGregorian(data: Data): Data {
     const { calendar } = this;
     if (!calendar) return data;
     if (data.children.length > 0)
-      return makeData(data.length, { ...data, children: [await this.inGregorian(data.children[0])] });
-    const { toGregorian } = await import('../interop/spark-rebase.js').catch(notLoaded);
+      return makeData(data.length, { ...data, children: [this.inGregorian(data.children[0])] });
     return toGregorian(this.leaf.type, data, calendar, () => {
       const zone = calendar.zone === undefined ? 'a time zone that the file does not name' : quote(calendar.zone);
       const reason = `Spark stored timestamps before 1900 in its legacy calendar and ${zone}, so it may read them up to some hours apart from these and from any copy of them. To settle them, first rewrite the file in Spark with its rebase modes set to CORRECTED.`;

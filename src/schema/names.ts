@@ -146,8 +146,7 @@ export type NamedFilter<Given, R> = Checked<
 
 /** Sort keys whose names are right. */
 export type NamedItems<Given, R> =
-  | (Given & Gate<[WrongItems<Given, Scope<R>>] extends [never] ? true : never>)
-  | Item<R> | readonly Item<R>[];
+  (Given & Gate<[WrongItems<Given, Scope<R>>] extends [never] ? true : never>) | Item<R> | readonly Item<R>[];
 
 /**
  * Columns as per-column options reach them. Within lists, maps and Variants those may give the stored path, of which the

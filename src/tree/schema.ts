@@ -1,9 +1,8 @@
 // Brings new data to the schema of the tree that it is added to.
 import { ParquetError, quote } from '../base/errors.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { recordedKeys } from '../catalog/hive/find-keys.js';
 import { parsePartitionValue } from '../catalog/hive/partition-values.js';
-import { textOf } from '../catalog/hive/partitioning.js';
+import { recordedKeys, textOf } from '../catalog/hive/partitioning.js';
 import { PARTITIONING_KEY } from '../schema/own-keys.js';
 import {
   childrenOf,

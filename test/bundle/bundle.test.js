@@ -101,7 +101,7 @@ describe('a browser bundle', () => {
   });
 
   test.each(['readParquet', 'openDataset'])(
-    'with %s filters a Snappy file from at most 118 KB gzipped',
+    'with %s filters a Snappy file from at most 125 KB gzipped',
     async (call) => {
       const script = `
       import { ${call} } from 'herringbone';
@@ -116,7 +116,7 @@ describe('a browser bundle', () => {
           .matchAll(/(?:from|import)"\.\/(.+?)"/g);
         for (const [, name] of imports) loaded.set(name, files.get(name));
       }
-      expect([...loaded.values()].reduce((sum, bytes) => sum + gzipSync(bytes).length, 0)).toBeLessThanOrEqual(118_000);
+      expect([...loaded.values()].reduce((sum, bytes) => sum + gzipSync(bytes).length, 0)).toBeLessThanOrEqual(125_000);
       // The chunks that load on demand are left out, so that the size is that of all which the read needs.
       const [{ bytes, rows }] = samples;
       expect(await runAlone([...loaded], (await serve(serveFile(bytes))).url)).toEqual(rows);

@@ -114,7 +114,7 @@ export async function planRewrite(
   if (obstacle) throw cannotRewrite(file, obstacle);
   const context = { ...tree.context, keepsCalendar: true };
   const { codecs } = context.options;
-  const source = select(context, new Partitioning(), [file], undefined);
+  const source = select(context, new Partitioning([], {}, undefined), [file], undefined);
   const schema = widerColumns ? Schema.fromFields(widerColumns) : schemaFor(footer);
   const sources = sourceLeaves(schema.bindings, footer.schema.bindings);
   const encryption = await encryptionOf(source, schema, sources, decryption, signal);

@@ -3,7 +3,7 @@
 
 import { ParquetError } from '../../base/errors.js';
 import type { Catalog } from '../../catalog/catalog.js';
-import { findPartitioning } from '../../catalog/hive/find-keys.js';
+import { Partitioning } from '../../catalog/hive/partitioning.js';
 import { type Selection, select } from '../../catalog/selection.js';
 import { countRows, markedRows } from '../../decode/row-ranges.js';
 import { join, type Predicate, type Test, testedField, testsOf } from '../../filter/predicate.js';
@@ -33,7 +33,7 @@ function keyedSelection({ files, selection }: Catalog, { columns, partitionKeys 
   // Paths that state no types are read as the new rows spell theirs.
   const partitioning =
     partitionKeys.length > 0
-      ? findPartitioning(files, { schema: Schema.fromFields(partitionKeys) }, files[0])
+      ? new Partitioning(files, { schema: Schema.fromFields(partitionKeys) }, files[0])
       : selection.partitioning;
   const tree = select(selection.context, partitioning, files, undefined);
   const theirs = tree.schema.columns.filter(({ name }) => columns.some((column) => column.name === name));
