@@ -79,6 +79,18 @@ describe('the packed package', () => {
     expect(await checking.catch(({ stdout }) => stdout)).toEqual({ stdout: '', stderr: '' });
   });
 
+  test("has types that a user's own declarations can name", async () => {
+    const code = `import { readParquet, schema, t } from 'herringbone';
+      export const Event = schema({ id: t.int64(), tags: t.list(t.uuid()) });
+      export const table = (await readParquet('a', { schema: Event })).withColumns({ x: Float32Array.of(1) });`;
+    writeFileSync(join(directory, 'exporting.mts'), code);
+    const settings = '--declaration --noEmit --strict --module nodenext --skipLibCheck'.split(' ');
+    expect(await tool('tsc', ...settings, 'exporting.mts').catch(({ stdout }) => stdout)).toEqual({
+      stdout: '',
+      stderr: '',
+    });
+  });
+
   test('works under Jest, with CommonJS and no settings', async () => {
     // The peers go in a project of its own, so that the other tests run without them.
     const project = mkdtempSync(join(tmpdir(), 'herringbone-jest-'));
