@@ -2,7 +2,7 @@
 import { arrowFields } from '../interop/arrow/arrow-type.js';
 import { arrowTypeOf, isArrowVector } from '../interop/arrow/input.js';
 import { decodeSchema, encodeSchema } from '../interop/arrow/schema-message.js';
-import { ARROW_SCHEMA_KEY, type ArrowField } from '../interop/arrow/shapes.js';
+import { ARROW_SCHEMA_KEY, type ArrowField, TypeId } from '../interop/arrow/shapes.js';
 import { hintsIn } from '../interop/arrow/units.js';
 import type { Pairs } from '../interop/footer/revise.js';
 import { Vector } from './vector.js';
@@ -17,6 +17,8 @@ function hintOf(column: unknown): ArrowField | undefined {
   const hints = knownHints.get(metadata) ?? hintsIn(metadata);
   knownHints.set(metadata, hints);
   const hint = hints.find((each) => each.name === name);
+  // A dictionary without an order is only a way to store the values.
+  if (hint?.type.typeId === TypeId.Dictionary && !hint.type.isOrdered) return undefined;
   const encoded = (given: ArrowField[]): string =>
     encodeSchema({ fields: arrowFields([{ ...column.field, name }], given), metadata: new Map() });
   return hint && encoded([hint]) !== encoded([]) ? hint : undefined;

@@ -12,10 +12,19 @@ const S3_TESTS = [
   'test/text/places.test.js',
 ];
 
+/** The tests of `npm test` that run more of their cases here. */
+const LONG_TESTS = [
+  'test/decode/inconsistent-metadata.test.js',
+  'test/package/workerd.test.js',
+  'test/scan/partial-reads.test.js',
+  'test/text/fast-path.test.js',
+  'test/tree/commit.test.js',
+];
+
 export default defineConfig({
   root: fileURLToPath(new URL('../..', import.meta.url)),
   test: {
-    include: ['test/engines/**/*.test.js', ...S3_TESTS, 'test/tree/commit.test.js', 'test/package/workerd.test.js'],
+    include: ['test/engines/**/*.test.js', ...S3_TESTS, ...LONG_TESTS],
     globalSetup: 'test/engines/support/setup.js',
     env: { HERRINGBONE_TEST_S3: 'minio', HERRINGBONE_TEST_LONG: '1' },
     maxWorkers,

@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import { expect } from 'vitest';
 import { COMPARE } from './comparisons.js';
+import { draws } from './seeded.js';
 
 /** Representations in which every stored value can be made, and compares as the format orders it. */
 export const STORED = { timestamps: 'bigint', dates: 'number', decimals: 'bigint', strings: 'binary', json: 'string' };
@@ -55,7 +56,7 @@ function drawFilter(random, paths, rows) {
 /** Holds some random partial reads of a dataset, which is opened with {@link STORED}, equal to that part of `rows`. */
 export async function expectPartsOf(rows, dataset, random, count, { columns, label = '' } = {}) {
   const paths = pathsOf(dataset.schema.fields.filter(({ name }) => columns?.includes(name) ?? true));
-  for (let i = 0; i < count && rows.length > 0; i++) {
+  for (let i = 0; i < draws(count) && rows.length > 0; i++) {
     const { filter, matches } = drawFilter(random, paths, rows);
     const matching = rows.filter(matches);
     const offset = random.pick([0, random.below(matching.length + 1)]);

@@ -43,3 +43,6 @@ export class Seeded {
     return copy;
   }
 }
+
+/** How many random cases a slow test draws: all of them with the engine tests, and a third in `npm test`. */
+export const draws = (count) => (process.env.HERRINGBONE_TEST_LONG ? count : Math.ceil(count / 3));
