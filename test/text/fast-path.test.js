@@ -22,7 +22,7 @@ describe.each([
   ['csv', csv],
   ['json', json],
 ])('%s in blocks of any size', (format, arbitrary) => {
-  test('leaves out the bad rows that the careful code does', { timeout: RUNS * 600 }, async () => {
+  test('leaves out the bad rows that the careful code does', { timeout: RUNS * 400 }, async () => {
     const property = fc.asyncProperty(arbitrary, blockBytes, async ([text, options], bytes) => {
       const outcomeIn = async (blocking) => {
         const bad = [];
@@ -36,10 +36,10 @@ describe.each([
       };
       expect(await outcomeIn(inBlocksOf(bytes))).toEqual(await outcomeIn(CAREFUL));
     });
-    await fc.assert(property, { seed: 17, numRuns: Math.ceil(RUNS / 2), endOnFailure: true, unbiased: true });
+    await fc.assert(property, { seed: 17, numRuns: RUNS / 2, endOnFailure: true, unbiased: true });
   });
 
-  test('gives the values, warnings and errors of the careful code', { timeout: RUNS * 600 }, async () => {
+  test('gives the values, warnings and errors of the careful code', { timeout: RUNS * 400 }, async () => {
     let tables = 0;
     const property = fc.asyncProperty(arbitrary, blockBytes, storedType, async ([text, options], bytes, type) => {
       const target = type && { stored: schema({ c0: type }).columns };
