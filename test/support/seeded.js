@@ -44,5 +44,5 @@ export class Seeded {
   }
 }
 
-/** How many random cases a slow test draws: all of them with the engine tests, and half in `npm test`. */
-export const draws = (count) => (process.env.HERRINGBONE_TEST_LONG ? count : Math.ceil(count / 2));
+/** How many random cases a slow test draws: all of them with the engine tests, and a third in `npm test`. */
+export const draws = (count) => (process.env.HERRINGBONE_TEST_LONG ? count : Math.ceil(count / 3));

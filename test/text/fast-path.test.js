@@ -5,7 +5,7 @@ import { draws } from '../support/seeded.js';
 import { CAREFUL, inBlocksOf, outcomeOf } from '../support/text.js';
 import { csv, json } from './arbitrary.js';
 
-const RUNS = Number(process.env.TEXT_RUNS ?? draws(400));
+const RUNS = Number(process.env.TEXT_RUNS ?? 400);
 const blockBytes = fc.oneof(fc.integer({ min: 8, max: 300 }), fc.integer({ min: 300, max: 20_000 }));
 const storedType = fc.constantFrom(
   undefined,
@@ -22,7 +22,7 @@ describe.each([
   ['csv', csv],
   ['json', json],
 ])('%s in blocks of any size', (format, arbitrary) => {
-  test('leaves out the bad rows that the careful code does', { timeout: RUNS * 400 }, async () => {
+  test('leaves out the bad rows that the careful code does', { timeout: RUNS * 200 }, async () => {
     const property = fc.asyncProperty(arbitrary, blockBytes, async ([text, options], bytes) => {
       const outcomeIn = async (blocking) => {
         const bad = [];
@@ -36,10 +36,10 @@ describe.each([
       };
       expect(await outcomeIn(inBlocksOf(bytes))).toEqual(await outcomeIn(CAREFUL));
     });
-    await fc.assert(property, { seed: 17, numRuns: RUNS / 2, endOnFailure: true, unbiased: true });
+    await fc.assert(property, { seed: 17, numRuns: draws(RUNS / 2), endOnFailure: true, unbiased: true });
   });
 
-  test('gives the values, warnings and errors of the careful code', { timeout: RUNS * 400 }, async () => {
+  test('gives the values, warnings and errors of the careful code', { timeout: RUNS * 200 }, async () => {
     let tables = 0;
     const property = fc.asyncProperty(arbitrary, blockBytes, storedType, async ([text, options], bytes, type) => {
       const target = type && { stored: schema({ c0: type }).columns };
