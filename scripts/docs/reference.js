@@ -8,7 +8,10 @@ const MEMBER = /^( {4}\/\*\*[\s\S]*?\*\/\n)?( {4}\S.*\n(?:(?: {5}| {4}[}\])]).*\
 const INTRODUCTION = `# API reference
 
 \`npm run docs\` makes this page from the source. The other pages explain these calls by topic, and
-[Command line](cli.md) covers the command.`;
+[Command line](cli.md) covers the command.
+
+In a signature, a type such as \`NamedRead<Options>\` is the options themselves, with the names of their columns
+[checked against the schema](tables.md#what-the-compiler-knows). The compiler infers every type parameter.`;
 
 const oneLine = (code) =>
   code
