@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import ordinary from '../../vitest.config.js';
+import ordinary, { SLOW_TESTS } from '../../vitest.config.js';
 
 const { maxWorkers, testTimeout, hookTimeout } = ordinary.test;
 
@@ -24,7 +24,7 @@ const LONG_TESTS = [
 export default defineConfig({
   root: fileURLToPath(new URL('../..', import.meta.url)),
   test: {
-    include: ['test/engines/**/*.test.js', ...S3_TESTS, ...LONG_TESTS],
+    include: ['test/engines/**/*.test.js', ...S3_TESTS, ...LONG_TESTS, ...SLOW_TESTS],
     globalSetup: 'test/engines/support/setup.js',
     env: { HERRINGBONE_TEST_S3: 'minio', HERRINGBONE_TEST_LONG: '1' },
     maxWorkers,
