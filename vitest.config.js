@@ -1,6 +1,6 @@
 import { configDefaults, defineConfig } from 'vitest/config';
 
-/** These start many processes. They run with the engine tests, and in `npm test` only with HERRINGBONE_TEST_LONG. */
+/** The slowest files run with the engine tests, and in `npm test` only with HERRINGBONE_TEST_LONG. */
 export const SLOW_TESTS = ['test/fuzz/mutations.test.js', 'test/limits/values.test.js', 'test/tree/processes.test.js'];
 
 export default defineConfig({
