@@ -176,9 +176,7 @@ export class Table<R = Row, Stored = unknown> implements Iterable<R> {
   column<Name extends keyof R & string>(name: Name): Vector<R[Name], ShapeAt<Stored, Name>>;
   column(index: number): Vector;
   column(nameOrIndex: string | number): Vector {
-    const vector = this.#vectors[columnIndex(this.columnNames, nameOrIndex)];
-    vector.source ??= { metadata: this.metadata, name: vector.field.name };
-    return vector;
+    return this.#vectors[columnIndex(this.columnNames, nameOrIndex)].takenFrom(this.metadata);
   }
 
   /** A table of some of the columns, in the order given. */

@@ -36,6 +36,12 @@ export interface VectorTraits {
   readonly spellsBooleans?: boolean;
 }
 
+/** @internal The metadata of the table that a vector was taken from, and its name there. */
+export interface VectorSource {
+  readonly metadata: Readonly<Record<string, string>>;
+  readonly name: string;
+}
+
 /** Values are made this many at a time: enough to repay a call, and few enough to die young. */
 export const BLOCK_ROWS = 2048;
 /** Fewer are made at a time if they would take more than this. */
@@ -87,8 +93,6 @@ export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value
   readonly chunks: readonly Data[];
   /** The key-value metadata of the column chunks that it was read from: for a nested column, what all its leaves have. */
   readonly metadata: Readonly<Record<string, string>>;
-  /** @internal The metadata of the table that it was taken from, and its name there. */
-  source: { readonly metadata: Readonly<Record<string, string>>; readonly name: string } | undefined;
   readonly #field: Field;
   readonly #traits: VectorTraits;
   readonly #how: Representation;
@@ -96,6 +100,7 @@ export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value
   readonly #starts = [0];
   readonly #light: boolean[] = [];
   #converter: Converter | undefined;
+  #source: VectorSource | undefined;
 
   /** @internal */
   constructor(field: Field, chunks: readonly Data[], traits: VectorTraits = {}) {
@@ -123,6 +128,17 @@ export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value
   /** @internal */
   get spellsBooleans(): boolean {
     return this.#traits.spellsBooleans ?? false;
+  }
+
+  /** @internal */
+  get source(): VectorSource | undefined {
+    return this.#source;
+  }
+
+  /** @internal Notes the first table that gives it out. */
+  takenFrom(metadata: VectorSource['metadata']): this {
+    this.#source ??= { metadata, name: this.#field.name };
+    return this;
   }
 
   /** What the file states of these values. It states nothing of a slice, or of filtered rows. */
@@ -226,7 +242,7 @@ export class Vector<Value = unknown, Stored = unknown> implements Iterable<Value
   withChunks(chunks: readonly Data[]): Vector<Value> {
     const { spellsBooleans, metadata } = this;
     const vector = new Vector<Value>(this.#field, chunks, { how: this.#how, metadata, spellsBooleans });
-    vector.source = this.source;
+    vector.#source = this.#source;
     return vector;
   }
 

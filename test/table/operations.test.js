@@ -67,6 +67,10 @@ describe('a table that is made of another', () => {
     expect(trips.take([1, 1, 1]).column('id').max()).toBe(2n);
   });
 
+  test("gives vectors that show nothing of the table's metadata", () => {
+    expect(Object.keys(trips.column('id'))).toEqual(['type', 'length', 'nullCount', 'chunks', 'metadata']);
+  });
+
   test('keeps its rows when it has no column', () => {
     const bare = trips.drop(trips.columnNames);
     expect([bare.numRows, bare.filter({}).numRows, bare.take([1, 0]).numRows]).toEqual([3, 3, 2]);
