@@ -122,18 +122,38 @@ export function withoutExtents(geo: string): string {
   });
 }
 
-function withoutTrace([key, text]: readonly [string, string]): [string, string] {
-  if (key === PANDAS_KEY) return [key, fitRangeIndex(text, undefined)];
-  if (key === GEO_KEY) return [key, withoutExtents(text)];
-  const schema = key === ARROW_SCHEMA_KEY && decodeSchema(text);
-  if (!schema) return [key, text];
-  const metadata = new Map([...schema.metadata].map((pair) => (pair[0] === key ? pair : withoutTrace(pair))));
-  const isSame = [...metadata].every(([name, value]) => schema.metadata.get(name) === value);
-  if (isSame) return [key, text];
-  return [key, encodeSchema({ ...schema, metadata })];
+/** The names that the values of a column now go by. There is none if they are gone, and there are more for copies. */
+export type NamesOf = (old: string) => readonly string[];
+
+type Change = (key: string, text: string) => string | undefined;
+
+function changeEach(pairs: Iterable<[string, string]>, change: Change): [string, string][] {
+  return [...pairs].flatMap(([key, text]) => {
+    const changed = change(key, text);
+    return changed === undefined ? [] : [[key, changed]];
+  });
 }
 
-/** A file's metadata without what is known to tell of rows that are deleted. What needs no change is kept to the byte. */
+/** Changes a file's pairs, and the copies of them in its Arrow schema. What needs no change is kept to the byte. */
+export function changePairs(metadata: Pairs, change: Change, namesOf: NamesOf = (old) => [old]): Pairs {
+  const pairs = changeEach(Object.entries(metadata), (key, text) => {
+    const schema = key === ARROW_SCHEMA_KEY && decodeSchema(text);
+    if (!schema) return change(key, text);
+    const names = schema.fields.map(({ name }) => namesOf(name ?? ''));
+    const fields = schema.fields.flatMap((field, i) => names[i].map((name) => ({ ...field, name })));
+    const copies = new Map(changeEach(schema.metadata, change));
+    const isSame =
+      schema.fields.every(({ name }, i) => names[i].length === 1 && names[i][0] === (name ?? '')) &&
+      [...schema.metadata].every(([name, value]) => copies.get(name) === value);
+    return isSame ? text : encodeSchema({ ...schema, fields, metadata: copies });
+  });
+  return Object.freeze(Object.fromEntries(pairs));
+}
+
+/** A file's metadata without what is known to tell of rows that are deleted. */
 export function withoutTraces(metadata: Pairs): Pairs {
-  return Object.fromEntries(Object.entries(metadata).map(withoutTrace));
+  return changePairs(metadata, (key, text) => {
+    if (key === PANDAS_KEY) return fitRangeIndex(text, undefined);
+    return key === GEO_KEY ? withoutExtents(text) : text;
+  });
 }
