@@ -174,13 +174,13 @@ describe('filter, sortBy, take, withColumns, rename and drop', () => {
     },
   );
 
-  test("agree with DuckDB on its own file's variants, maps and long lists", async () => {
+  test("agree with DuckDB on its own file's variants, geometries, maps and long lists", async () => {
     const path = newPath();
     const columns = `(i * 37 % 101)::INT AS k, i::INT AS id, (CASE i % 3 WHEN 0 THEN i::VARIANT WHEN 1 THEN ('t' || i)::VARIANT END) AS "any",
-      MAP {'a' || i % 3: [i, NULL]} AS m, CASE WHEN i % 9 > 0 THEN [(i + j / 4)::FLOAT FOR j IN range(20 + i % 7)] END AS e`;
+      ('POINT (' || i || ' 1)')::GEOMETRY AS g, MAP {'a' || i % 3: [i, NULL]} AS m, CASE WHEN i % 9 > 0 THEN [(i + j / 4)::FLOAT FOR j IN range(20 + i % 7)] END AS e`;
     await duckdbWrite(path, `SELECT ${columns} FROM range(5000) AS rows(i)`, 'ROW_GROUP_SIZE 2048');
     const table = await (await openDataset(path)).read();
-    const shown = `SELECT k, id, "any"::VARCHAR AS text, m, e FROM`;
+    const shown = `SELECT k, id, "any"::VARCHAR AS text, g::VARCHAR AS shape, m, e FROM`;
     const result = table.filter({ any: { $ne: null }, k: { $lt: 9 } }).sortBy('k');
     expect(await withDuckdbFile(await encodeParquet(result), (file) => duckdb(`${shown} ${file}`))).toEqual(
       await duckdb(`${shown} ${sqlText(path)} WHERE id % 3 < 2 AND k < 9 ORDER BY k, id`),
