@@ -173,3 +173,7 @@ export function select(
     origin: described[0]?.footer.schema.columns ?? [],
   };
 }
+
+export function countSelectedRows({ groups }: Selection): number {
+  return groups.reduce((sum, { numRows }) => sum + numRows, 0);
+}

@@ -5,7 +5,7 @@ import { Catalog } from '../catalog/catalog.js';
 import { OPEN_CHECKS, type OpenOptions, type ScanOptions } from '../catalog/options.js';
 import type { Selection } from '../catalog/selection.js';
 import { compileFilter } from '../filter/predicate.js';
-import { Query } from '../scan/query.js';
+import { Query, withoutRows } from '../scan/query.js';
 import { readTable, scanTables } from '../scan/results.js';
 import type { Row } from '../schema/shapes.js';
 import type { Field } from '../schema/types.js';
@@ -122,8 +122,6 @@ export async function openCatalog(call: Call, paths = call.operands): Promise<Ca
   return catalog;
 }
 
-export const rowsIn = ({ groups }: Selection): number => groups.reduce((sum, { numRows }) => sum + numRows, 0);
-
 /** The columns to read, or `undefined` for all. */
 export function columnsOf({ flags, keyColumns = [] }: Call, names: readonly string[]): string[] | undefined {
   return flags.columns && [...new Set([...namesIn(flags.columns, names), ...keyColumns])];
@@ -155,5 +153,5 @@ export async function* tablesOf(call: Call, selection: Selection, label: string)
     rows += table.numRows;
     call.terminal.progress(label, { rows, totalRows, bytes: 0 });
   }
-  if (rows === 0) yield await readTable<Row>(new Query(selection, { columns: options.columns, limit: 0 }));
+  if (rows === 0) yield await readTable<Row>(new Query(selection, withoutRows(options)));
 }

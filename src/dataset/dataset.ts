@@ -7,6 +7,7 @@ import { buildPartitionTree, drawPartitionTree, type PartitionNode } from '../ca
 import type { FileSelector } from '../catalog/hive/selector.js';
 import { selectFiles } from '../catalog/hive/selector.js';
 import { SCAN_CHECKS, type ScanOptions } from '../catalog/options.js';
+import { countSelectedRows } from '../catalog/selection.js';
 import type { Filter } from '../filter/filter.js';
 import type { ScanPlan } from '../scan/explain.js';
 import { explain } from '../scan/explain.js';
@@ -52,7 +53,7 @@ export class Dataset<R = Row, Stored = unknown, RowNumber = bigint>
 
   /** The number of rows in the selected files. */
   get numRows(): number {
-    return this.#catalog.selection.groups.reduce((sum, group) => sum + group.numRows, 0);
+    return countSelectedRows(this.#catalog.selection);
   }
 
   /** The row groups of the selected files, in the order in which they are read. */

@@ -7,6 +7,7 @@ import type { DictionaryLimits } from '../kernels/encode-plain.js';
 import { passes } from '../kernels/passes.js';
 import { bytesBetween, sliceValues, type Values } from '../kernels/values.js';
 import { checkBufferSize } from '../vector/take.js';
+import { placeAmong } from '../vector/take-chunks.js';
 import { type ChunkValues, type Dictionary, plainBytes } from './chunk-values.js';
 
 const scratch = { bytes: new Scratch(), offsets: new Scratch(), indexes: new Scratch() };
@@ -48,19 +49,8 @@ export class ValueParts implements ChunkValues {
     checkBufferSize(size - (parts[0].offsets ? 4 * count : 0));
   }
 
-  /** The last part that starts at or before an index. */
-  #partAt(index: number): number {
-    let low = 0;
-    for (let high = this.parts.length - 1; low < high; ) {
-      const middle = (low + high + 1) >>> 1;
-      if (this.#starts[middle] <= index) low = middle;
-      else high = middle - 1;
-    }
-    return low;
-  }
-
   #sizeBefore(index: number): number {
-    const part = this.#partAt(index);
+    const part = placeAmong(this.#starts, index);
     return this.#sizes[part] + plainBytes(this.parts[part], 0, index - this.#starts[part]);
   }
 
@@ -70,7 +60,7 @@ export class ValueParts implements ChunkValues {
 
   slice(start: number, end: number): Values {
     const slices: Values[] = [];
-    for (let part = this.#partAt(start), at = start; at < end || slices.length === 0; part++) {
+    for (let part = placeAmong(this.#starts, start), at = start; at < end || slices.length === 0; part++) {
       const first = this.#starts[part];
       const stop = Math.min(end, first + this.parts[part].count);
       slices.push(sliceValues(this.parts[part], at - first, stop - first));

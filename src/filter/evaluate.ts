@@ -162,13 +162,7 @@ function passingBits(type: DataType, data: Data, asks: Question, negated: boolea
 
 /** Whether any of some values passes a test. `data` is that of the tested field. */
 export function anyPasses(test: Test, data: Data): boolean {
-  return (
-    countBits(
-      evaluate(test, data.length, () => data),
-      0,
-      data.length,
-    ) > 0
-  );
+  return countBits(passingBits(testedField(test).type, data, test.asks, test.negated), 0, data.length) > 0;
 }
 
 /** A bitmap of the rows that match. `dataOf` gives the data of each test's field. */

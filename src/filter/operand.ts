@@ -3,7 +3,7 @@ import { describeValue, ParquetError } from '../base/errors.js';
 import { type Field, formatType, isFloat, isNested } from '../schema/types.js';
 import { toBytes, toUuid } from '../values/build/fixed.js';
 import { acceptedBy, toUnits } from '../values/units.js';
-import { isOrdered, type Key } from '../vector/keys.js';
+import { isComparable, type Key } from '../vector/keys.js';
 
 /** Where an operand lies among a type's keys: at `key`, or if not `exact`, between it and the next. */
 export interface Position {
@@ -45,7 +45,7 @@ function positionOf({ type }: Field, value: unknown): Position | undefined {
 /** Places an operand. `column` is for errors. */
 export function placeOperand(field: Field, column: string, value: unknown): Position {
   const { type } = field;
-  if (!isOrdered(type) || type.kind === 'json' || type.kind === 'bson') {
+  if (!isComparable(type)) {
     const reason = `a filter can only ask whether ${formatType(type)} values are null.`;
     const advice = type.kind === 'struct' ? ` Name one of its fields, as in "${column}.${type.fields[0].name}".` : '';
     const ofList =
@@ -62,10 +62,7 @@ export function placeOperand(field: Field, column: string, value: unknown): Posi
 export function patternOperand({ type }: Field, column: string, operator: string, value: unknown): Uint8Array {
   if (!['string', 'enum', 'binary', 'fixed'].includes(type.kind)) {
     const takes = operator === '$includes' ? 'text, bytes and lists' : 'text and bytes';
-    const advice =
-      isOrdered(type) && !['json', 'bson'].includes(type.kind)
-        ? 'Give a range with $gte and $lt.'
-        : 'Filter those rows in your code.';
+    const advice = isComparable(type) ? 'Give a range with $gte and $lt.' : 'Filter those rows in your code.';
     throw new ParquetError('ARGUMENT', `${operator} is for ${takes}, but this is ${formatType(type)}. ${advice}`, {
       column,
     });

@@ -1,7 +1,7 @@
 // Reads the rows at given places in a dataset.
 import { ParquetError } from '../base/errors.js';
 import type { ScanOptions } from '../catalog/options.js';
-import type { GroupPlace, Selection } from '../catalog/selection.js';
+import { countSelectedRows, type GroupPlace, type Selection } from '../catalog/selection.js';
 import { addRows, type RowRanges } from '../decode/row-ranges.js';
 import { type RowIndexes, toIndexes } from '../table/indexes.js';
 import type { Table } from '../table/table.js';
@@ -42,7 +42,7 @@ export async function takeFrom<R>(selection: Selection, indexes: RowIndexes, opt
     const reason = `take gives one table of the rows that its indexes name, so it has no \`${option}\`. Leave that out, or use read().`;
     throw new ParquetError('ARGUMENT', reason);
   }
-  const numRows = selection.groups.reduce((sum, group) => sum + group.numRows, 0);
+  const numRows = countSelectedRows(selection);
   const places = toIndexes(indexes, numRows, 'dataset');
   const distinct = places.toSorted().filter((place, i, sorted) => place !== sorted[i - 1]);
   const table = await readTable<R>(new PlacesQuery(selection, options, distinct));

@@ -4,7 +4,7 @@ import { badOption, type Check, checkOptions, is, isBoolean, isPlainObject } fro
 import { findPath, positionsOf, resolvePath } from '../schema/paths.js';
 import { type DataType, type Field, formatType } from '../schema/types.js';
 import { type Batch, type Data, fieldData } from '../vector/data.js';
-import { isOrdered } from '../vector/keys.js';
+import { isComparable } from '../vector/keys.js';
 
 /** A column to sort by: its name or dotted path, alone or with a direction. The default is ascending, with nulls last. */
 export type SortKey = string | { column: string; descending?: boolean; nullsFirst?: boolean };
@@ -49,7 +49,7 @@ export const isSortKeys: Check = (value, name) => {
 };
 
 function checkSortable(type: DataType, column: string, optionName: string): void {
-  if (type.kind === 'null' || (isOrdered(type) && type.kind !== 'json' && type.kind !== 'bson')) return;
+  if (type.kind === 'null' || isComparable(type)) return;
   const advice =
     type.kind === 'struct' && type.fields.length > 0
       ? `Name one of its fields, as in "${column}.${type.fields[0].name}".`

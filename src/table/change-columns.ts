@@ -91,9 +91,9 @@ export function addColumns(table: Contents, record: Readonly<Record<string, unkn
     );
   }
   const given = Object.entries(record);
+  const byName = new Map(table.vectors.toReversed().map((vector) => [vector.field.name, vector]));
   const namesOf = (old: string): string[] => {
-    const own = table.vectors.find(({ field }) => field.name === old);
-    const copies = given.filter(([, values]) => values === own).map(([name]) => name);
+    const copies = given.filter(([, values]) => values === byName.get(old)).map(([name]) => name);
     return Object.hasOwn(record, old) ? copies : [old, ...copies];
   };
   const { metadata, origin } = renameDescribed(table, namesOf);

@@ -39,9 +39,10 @@ function narrowData(data: Data, from: DataType, to: DataType): Data {
 
 /** The columns that some names and dotted paths choose, as in a scan. */
 function selectPaths(table: Table, columns: readonly string[]): Table {
-  const paths = columns.map((name) => resolvePath(table.fields, name, true, 'columns'));
+  const { fields } = table;
+  const paths = columns.map((name) => resolvePath(fields, name, true, 'columns'));
   const vectors = narrow(paths).map((field) => {
-    const vector = table.vectors[placeOf(table.fields, field)];
+    const vector = table.vectors[placeOf(fields, field)];
     if (field === vector.field) return vector;
     const chunks = vector.chunks.map((data) => narrowData(data, vector.field.type, field.type));
     return new Vector(field, chunks, { how: representationOf(field, vector.how.options, vector.how.limits) });

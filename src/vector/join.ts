@@ -12,7 +12,10 @@ export const MIN_ENTRY_USES = 4;
 /** Dictionaries of text up to this size in all are kept whatever their use, as they may be a data frame's categories. */
 const SMALL_DICTIONARY_BYTES = 1 << 20;
 
-/** Numbers values by their bytes, in order of appearance. `firsts` has the position at which each number first appears. */
+/**
+ * Numbers values by their bytes, in order of appearance. `firsts` has the position at which each number first appears.
+ * The writer's `buildDictionary` does the same, but would bring its kernels into every bundle that has a `Table`.
+ */
 function numberValues({ count, width, bytes, offsets }: Values): { numbers: Int32Array; firsts: Int32Array } {
   const start = (i: number): number => (offsets ? offsets[i] : i * width);
   const shift = Math.clz32(count) - 1;

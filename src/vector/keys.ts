@@ -13,6 +13,11 @@ export function isOrdered(type: DataType): boolean {
   return !isNested(type) && !['null', 'interval', 'geometry', 'geography'].includes(type.kind);
 }
 
+/** Whether filters and sorts compare a type's values. The bytes of JSON and BSON have an order, but it means nothing. */
+export function isComparable(type: DataType): boolean {
+  return isOrdered(type) && type.kind !== 'json' && type.kind !== 'bson';
+}
+
 /** Negative, zero or positive; and NaN if either is NaN. */
 export function compareKeys(a: Key, b: Key): number {
   if (typeof a === 'object') return compareRanges(a, 0, a.length, b as Uint8Array, 0, (b as Uint8Array).length);

@@ -1,5 +1,5 @@
 import { formatCount } from '../../base/wording.js';
-import type { GroupPlace, Selection } from '../../catalog/selection.js';
+import { countSelectedRows, type GroupPlace, type Selection } from '../../catalog/selection.js';
 import { drawGrid, textColumn } from '../../display/grid.js';
 import type { Span } from '../../display/style.js';
 import { showText } from '../../display/text.js';
@@ -95,7 +95,7 @@ export async function run(call: Call): Promise<void> {
     ...toStatistics(summaries[i], representationOf(field, EXACT_TEXT)),
   }));
   if (flags.json) {
-    const numRows = selection.groups.reduce((sum, group) => sum + group.numRows, 0);
+    const numRows = countSelectedRows(selection);
     const lines = columns.map(({ name, type, nullCount, distinctCount, min, max }, i) => {
       const facts = toJson({ name, type: formatType(type), nullCount, distinctCount }).slice(0, -1);
       return `    ${facts},"min":${toJson(min, type)},"max":${toJson(max, type)}}${i < columns.length - 1 ? ',' : ''}`;

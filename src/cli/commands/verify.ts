@@ -5,7 +5,7 @@ import { Catalog } from '../../catalog/catalog.js';
 import { discover } from '../../catalog/discover.js';
 import type { FoundFile } from '../../catalog/found-file.js';
 import type { OpenOptions } from '../../catalog/options.js';
-import type { GroupPlace, Selection } from '../../catalog/selection.js';
+import { countSelectedRows, type GroupPlace, type Selection } from '../../catalog/selection.js';
 import { MAGIC_BYTES } from '../../decode/footer.js';
 import { paint } from '../../display/style.js';
 import { wrap } from '../../display/text.js';
@@ -115,7 +115,7 @@ class Verifier {
     // Statistics are those of the stored values.
     const context = { ...catalog.selection.context, keepsCalendar: true, warn: this.#report };
     const selection = { ...catalog.selection, context };
-    const totalRows = isAlone ? selection.groups.reduce((sum, group) => sum + group.numRows, 0) : undefined;
+    const totalRows = isAlone ? countSelectedRows(selection) : undefined;
     await this.attempt({ file: found.name }, () => verifyEnds(selection));
     for (const group of selection.groups) {
       for (const binding of group.file.footer.schema.bindings) {

@@ -1,6 +1,8 @@
 // Inputs of any format, as tables.
+
 import { resolve } from 'node:path';
 import { ParquetError, quote } from '../../base/errors.js';
+import { countSelectedRows } from '../../catalog/selection.js';
 import type { Schema } from '../../schema/schema.js';
 import { displayPath } from '../../storage/paths.js';
 import { scanStates, type Target } from '../../table/scan-state.js';
@@ -16,7 +18,7 @@ import { throwWithFlags } from '../failure.js';
 import { isFiltered, jsonFilterOf, whereColumns } from '../filtering.js';
 import type { FileFormat } from '../flags.js';
 import { loadArrow } from '../peers.js';
-import { columnsOf, openCatalog, openOptionsFor, rowsIn, STANDARD, scanOptionsOf, tablesOf } from '../sources.js';
+import { columnsOf, openCatalog, openOptionsFor, STANDARD, scanOptionsOf, tablesOf } from '../sources.js';
 import { type Operand, openFile, settle } from './file.js';
 import { formatOfContent, formatOfName, isCsv, isJson, kindOf } from './formats.js';
 import { readOptionsOf } from './options.js';
@@ -176,7 +178,7 @@ async function openSettled(
   return {
     format,
     tables: retyped(tablesOf(call, selection, 'Converting')),
-    numRows: rowsIn(selection),
+    numRows: countSelectedRows(selection),
     schema: options.types ? undefined : selection.schema,
   };
 }

@@ -1,5 +1,7 @@
 // What the commands that print rows share.
+
 import { Catalog } from '../../catalog/catalog.js';
+import { countSelectedRows } from '../../catalog/selection.js';
 import type { Table } from '../../table/table.js';
 import { refuseFlags, usageError } from '../arguments.js';
 import type { Call } from '../call.js';
@@ -7,7 +9,7 @@ import { CSV_FLAGS } from '../command-list.js';
 import type { Input } from '../input/open.js';
 import { openRows } from '../input/rows.js';
 import { forSorting, sortOptionsOf } from '../sorting.js';
-import { rowsIn, STANDARD, tablesOf } from '../sources.js';
+import { STANDARD, tablesOf } from '../sources.js';
 import { forOutput, writeRows } from './encode.js';
 
 /** How many rows `head`, `tail` and `sample` show. */
@@ -40,5 +42,5 @@ export async function printRows(call: Call, pick = allRows, fromEnd = false): Pr
   if (!format.endsWith('sv') && !from.endsWith('sv')) refuseFlags(flags, CSV_FLAGS, '--format csv');
   const tables = sortBy ? (await import('../rows/order.js')).inOrder(call, picked, sortBy, fromEnd) : picked;
   await writeRows(tables, format, STANDARD, forOutput(call, from));
-  return source instanceof Catalog ? rowsIn(source.selection) : source.numRows;
+  return source instanceof Catalog ? countSelectedRows(source.selection) : source.numRows;
 }

@@ -5,6 +5,7 @@ import { Catalog } from '../../catalog/catalog.js';
 import type { FoundFile } from '../../catalog/found-file.js';
 import { OPEN_WIDTH } from '../../catalog/found-file.js';
 import type { OpenOptions } from '../../catalog/options.js';
+import { countSelectedRows } from '../../catalog/selection.js';
 import { mergeKeyValues } from '../../interop/footer/merge.js';
 import { mapBounded } from '../../parallel/ahead.js';
 import { Query } from '../../scan/query.js';
@@ -79,7 +80,7 @@ async function mergeAll(
   const planned = {
     merges: [{ file: destination.name as string, sources: files.map(({ name }) => name as string) }],
     bytesBefore: members.reduce((sum, { size }) => sum + size, 0),
-    numRows: selection.groups.reduce((sum, { numRows }) => sum + numRows, 0),
+    numRows: countSelectedRows(selection),
   };
   if (options.dryRun) return planned;
 
